@@ -1,0 +1,64 @@
+cmake_minimum_required(VERSION 3.22)
+project(exparareal VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Exponential Runge-Kutta and Parareal time steppers for PETSc")
+
+option(EXPARAREAL_NATIVE "Tune for the processor of this machine" ON)
+option(EXPARAREAL_PROGRAM "Build the spectral program (needs complex PETSc, FFTW and HDF5)" ${PROJECT_IS_TOP_LEVEL})
+option(EXPARAREAL_TESTS "Build the tests and examples" OFF)
+option(EXPARAREAL_WERROR "Treat warnings as errors" OFF)
+option(EXPARAREAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Flags.cmake)
+
+# A folder is the unit of the build, so neither this file nor makefile.petsc lists sources.
+function(exparareal_sources variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Helpers that the library and its clients each carry privately.
+exparareal_sources(sources src/support src/petsc)
+add_library(exparareal_support STATIC ${sources})
+target_include_directories(exparareal_support PUBLIC src include)
+target_link_libraries(exparareal_support PUBLIC exparareal_flags PkgConfig::EXPARAREAL_PETSC MPI::MPI_CXX)
+
+exparareal_sources(sources src src/semilinear src/erk src/strang src/parareal src/analysis src/tune)
+add_library(exparareal_objects OBJECT ${sources})
+target_link_libraries(exparareal_objects PUBLIC exparareal_support)
+
+add_library(exparareal SHARED $<TARGET_OBJECTS:exparareal_objects>)
+add_library(exparareal::exparareal ALIAS exparareal)
+set_target_properties(exparareal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(exparareal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(exparareal PUBLIC PkgConfig::EXPARAREAL_PETSC MPI::MPI_C
+                                 PRIVATE $<BUILD_INTERFACE:exparareal_support>)
+
+if(EXPARAREAL_PROGRAM AND NOT EXPARAREAL_COMPLEX)
+  message(STATUS "This PETSc has real scalars: building the library only. The spectral program needs complex ones.")
+  set(EXPARAREAL_PROGRAM OFF)
+endif()
+if(EXPARAREAL_PROGRAM)
+  include(cmake/Program.cmake)
+endif()
+
+if(EXPARAREAL_TESTS)
+  include(cmake/Testing.cmake)
+  add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+
+include(cmake/Install.cmake)

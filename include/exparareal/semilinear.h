@@ -1,0 +1,25 @@
+/* The equation y' = L y + N(t, y). N is the function given to TSSetRHSFunction(). These calls are collective and
+   work on a TS of any type. */
+#ifndef EXPARAREAL_SEMILINEAR_H
+#define EXPARAREAL_SEMILINEAR_H
+
+#include <exparareal/package.h>
+
+/* Either call states L, and installs the matching IFunction and IJacobian. The TS keeps a reference to the argument
+   and notices when its entries change. */
+EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetDiagonal(TS ts, Vec diagonal);
+EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetMatrix(TS ts, Mat L);
+
+/* Repartitioning by rho moves tan(rho) D y from L to N. D should be positive semidefinite and close to |Im L|, which
+   is the default where L is diagonal. */
+EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetDamping(TS ts, Mat D);
+
+/* Optional: result = dN/dy(t, y) direction, in place of differences. It need be linear over the reals only. */
+typedef PetscErrorCode TSSemilinearJacobianFn(TS ts, PetscReal t, Vec y, Vec direction, Vec result, void *ctx);
+EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetJacobianAction(TS ts, TSSemilinearJacobianFn *action, void *ctx);
+
+/* For TSSTRANG: advances y' = N(t, y) exactly from t to t + h, in place. */
+typedef PetscErrorCode TSSemilinearFlowFn(TS ts, PetscReal t, PetscReal h, Vec y, void *ctx);
+EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetFlow(TS ts, TSSemilinearFlowFn *flow, void *ctx);
+
+#endif
