@@ -1,0 +1,47 @@
+// ERK and Parareal on y' = i (r1 + r2) y / h, where r1 belongs to L and r2 to N.
+#pragma once
+
+#include <exparareal/analysis.h>
+
+#include <complex>
+
+namespace exparareal {
+
+/// What one step multiplies y by.
+std::complex<double> step_factor(PetscInt order, double angle, double r1, double r2);
+
+/// R_F and R_G.
+struct SliceFactors {
+  std::complex<double> fine, coarse;
+};
+SliceFactors slice_factors(const PararealMethod &method, double r1, double r2);
+
+/// ||E||_inf = |R_G - R_F| (1 - |R_G|^N_p) / (1 - |R_G|)
+double error_norm(const SliceFactors &factors, PetscInt slices);
+
+/// The sum over j <= K of binom(N_p, j) (R_F - R_G)^j R_G^(N_p - j).
+std::complex<double> parareal_factor(const SliceFactors &factors, PetscInt slices, PetscInt iterations);
+
+/// The largest of measure(factors) over |r2| <= r2_max, sampled.
+template <class Measure>
+double worst_over_band(const PararealMethod &method, double r1, double r2_max, Measure &&measure) {
+  const int samples = r2_max > 0 ? 4 : 0;
+  double worst = 0;
+  for (int j = -samples; j <= samples; ++j) {
+    const double value = measure(slice_factors(method, r1, r2_max * j / 4));
+    if (!(value <= worst)) worst = std::isnan(value) ? HUGE_VAL : value;
+  }
+  return worst;
+}
+
+/// r1_max
+double convergence_limit(const PararealMethod &method, double r2_max);
+
+/// The largest |parareal_factor| for r1 <= r1_top and |r2| <= r2_max.
+double worst_amplification(const PararealMethod &method, PetscInt iterations, double r1_top, double r2_max);
+
+inline double ideal_speedup(PetscInt slices, PetscInt iterations, double alpha) {
+  return slices / (slices * alpha + iterations * (1 + alpha));
+}
+
+} // namespace exparareal

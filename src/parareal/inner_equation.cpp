@@ -1,0 +1,143 @@
+#include "parareal/inner_equation.hpp"
+
+#include "petsc/vec.hpp"
+#include "semilinear/declaration.hpp"
+
+#include <petscdmshell.h>
+
+namespace exparareal {
+namespace {
+
+DM dm_of(TS ts) {
+  DM dm = nullptr;
+  check(TSGetDM(ts, &dm));
+  return dm;
+}
+
+const auto &callbacks_of(TS ts) {
+  DMTS callbacks = nullptr;
+  check(DMGetDMTS(dm_of(ts), &callbacks));
+  return *callbacks->ops;
+}
+
+bool needs_whole_right_side(TS source, TS inner) {
+  return is_explicit_type(inner) && declaration_of(source).has_linear_part();
+}
+
+PetscErrorCode whole_right_side(TS inner, PetscReal t, Vec y, Vec result, void *context) {
+  return guard([&] {
+    const auto source = static_cast<TS>(context);
+    Vec linear = nullptr;
+    check(DMGetGlobalVector(dm_of(inner), &linear));
+    declaration_of(source).apply_linear(y, linear);
+    check(TSComputeRHSFunction(source, t, y, result));
+    check(VecAXPY(result, 1, linear));
+    check(DMRestoreGlobalVector(dm_of(inner), &linear));
+  });
+}
+
+Handle<DM> clone(DM original) {
+  Handle<DM> copy;
+  void *context = nullptr;
+  if (has_type(original, DMSHELL)) {
+    check(DMShellCreate(comm_of(original), copy.out()));
+    check(DMShellGetContext(original, &context));
+    check(DMShellSetContext(copy, context));
+  } else {
+    PetscInt fields = 0;
+    check(DMClone(original, copy.out()));
+    check(DMGetNumFields(original, &fields));
+    if (fields > 0) check(DMCopyDisc(original, copy));
+  }
+  check(DMGetApplicationContext(original, &context));
+  check(DMSetApplicationContext(copy, context));
+  return copy;
+}
+
+bool is_assembled(Mat matrix) {
+  PetscBool assembled = PETSC_TRUE;
+  if (matrix) check(MatAssembled(matrix, &assembled));
+  return assembled;
+}
+
+/// Each TS shifts and scales its Jacobian in place and remembers having done so, so two cannot share one.
+std::pair<Handle<Mat>, Handle<Mat>> duplicate_pair(Mat A, Mat P) {
+  const auto duplicate_one = [](Mat original) {
+    PetscBool possible = PETSC_FALSE;
+    if (original && !has_type(original, MATSHELL)) check(MatHasOperation(original, MATOP_DUPLICATE, &possible));
+    if (!possible) return Handle<Mat>::share(original);
+    Handle<Mat> copy;
+    check(MatDuplicate(original, MAT_COPY_VALUES, copy.out()));
+    check(MatSetOption(copy, MAT_NEW_NONZERO_LOCATION_ERR, PETSC_FALSE));
+    check(MatSetOption(copy, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+    return copy;
+  };
+  Handle<Mat> first = duplicate_one(A);
+  Handle<Mat> second = P == A ? Handle<Mat>::share(first) : duplicate_one(P);
+  return {std::move(first), std::move(second)};
+}
+
+/// A matrix can be duplicated only once it has been assembled, so one that is still empty is filled first.
+void copy_jacobians(TS source, TS inner) {
+  Vec y = source->vec_sol;
+  if (callbacks_of(source).ijacobian) {
+    Mat A = nullptr, P = nullptr;
+    check(TSGetIJacobian(source, &A, &P, nullptr, nullptr));
+    if (!is_assembled(A) || !is_assembled(P)) {
+      const Handle<Vec> rate = duplicate(y);
+      check(VecZeroEntries(rate));
+      check(TSComputeIJacobian(source, source->ptime, y, rate, 1, A, P, PETSC_TRUE));
+    }
+    const auto copies = duplicate_pair(A, P);
+    check(TSSetIJacobian(inner, copies.first, copies.second, nullptr, nullptr));
+  }
+  if (source->Arhs) {
+    if (!is_assembled(source->Arhs) || !is_assembled(source->Brhs))
+      check(TSComputeRHSJacobian(source, source->ptime, y, source->Arhs, source->Brhs));
+    const auto copies = duplicate_pair(source->Arhs, source->Brhs);
+    check(TSSetRHSJacobian(inner, copies.first, copies.second, nullptr, nullptr));
+    inner->rhsjacobian = source->rhsjacobian;
+    inner->rhsjacobian.time = PETSC_MIN_REAL;
+  }
+}
+
+} // namespace
+
+const char *default_inner_type(TS source) {
+  const auto &has = callbacks_of(source);
+  if (declaration_of(source).has_linear_part()) return TSERK;
+  if (has.ifunction && has.rhsfunction) return TSARKIMEX;
+  return has.ifunction || has.rhsjacobian ? TSBEULER : TSRK;
+}
+
+void copy_storage(TS source, TS inner) {
+  check(TSReset(inner));
+  const Handle<DM> dm = clone(dm_of(source));
+  const bool whole = needs_whole_right_side(source, inner);
+  check(whole ? DMTSSetRHSFunction(dm, whole_right_side, source) : DMCopyDMTS(dm_of(source), dm));
+  check(TSSetDM(inner, dm));
+  check(TSSetSolution(inner, copy_of(source->vec_sol)));
+  check(TSSetTime(inner, source->ptime));
+  share_declaration(source, inner);
+  const bool takes_linear_part_as_declared =
+      declaration_of(source).has_linear_part() && (whole || has_type(inner, TSERK) || has_type(inner, TSSTRANG));
+  if (!takes_linear_part_as_declared && !is_explicit_type(inner)) copy_jacobians(source, inner);
+}
+
+void copy_callbacks(TS source, TS inner) {
+  if (!needs_whole_right_side(source, inner)) check(DMCopyDMTS(dm_of(source), dm_of(inner)));
+  void *context = nullptr;
+  check(TSGetApplicationContext(source, &context));
+  check(TSSetApplicationContext(inner, context));
+  inner->equation_type = source->equation_type;
+  inner->axpy_pattern = source->axpy_pattern;
+  const auto inherit = [](auto &hook, auto theirs) { hook = theirs ? theirs : hook; };
+  inherit(inner->prestep, source->prestep);
+  inherit(inner->prestage, source->prestage);
+  inherit(inner->poststage, source->poststage);
+  inherit(inner->postevaluate, source->postevaluate);
+  inherit(inner->poststep, source->poststep);
+  inherit(inner->functiondomainerror, source->functiondomainerror);
+}
+
+} // namespace exparareal

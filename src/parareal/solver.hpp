@@ -1,0 +1,61 @@
+#pragma once
+
+#include "parareal/iteration.hpp"
+#include "parareal/progress.hpp"
+#include "tune/choice.hpp"
+#include "tune/cost_model.hpp"
+
+namespace exparareal {
+
+/// The data of a parareal TS: it takes the windows in turn, and backs off when it may.
+class Solver {
+public:
+  static constexpr const char *type = TSPARAREAL;
+
+  explicit Solver(TS ts) : context(ts) {}
+
+  void set_from_options(OptionItems items) { context.settings.read_options(context.ts, items); }
+  void set_up();
+  void reset();
+  void view(PetscViewer viewer) const;
+  void solve();
+
+  /// The plan that the settings give as they stand, with N_g = 1 where it is still to be chosen.
+  Plan given_plan() const;
+  /// Sets up F and G as `plan` has them.
+  void adopt(const Plan &plan);
+  /// Forgets the last solve, and adopts the given plan.
+  void start_afresh();
+  /// Chooses what the settings leave open, unless that has been done since the last solve, and adopts it.
+  Choice &choose();
+  /// Allocates the current window of `progress`, starting from the solution Vec.
+  void open_window();
+  /// Sets the time and step number of the TS to the start of a slice.
+  void move_to(PetscInt slice);
+  PetscReal fraction_done() const;
+
+  Context context;
+  Progress progress;
+  std::optional<Iterates> iterates;
+  TSPararealConvergedReason reason = TS_PARAREAL_ITERATING;
+  Costs costs;
+  std::optional<Choice> choice;
+
+private:
+  bool can_resume() const;
+  void begin();
+  TSPararealConvergedReason solve_window();
+  TSPararealConvergedReason attempt();
+  TSPararealConvergedReason record(PetscInt sweep, PetscReal update, Vec final_state);
+  bool back_off(TSPararealConvergedReason cause);
+  void close_window(TSPararealConvergedReason outcome);
+  void measure_costs();
+  void conclude();
+
+  SweepMeters meters_;
+  Handle<Vec> result_; ///< on the judge, the last finite state at the end of the window
+  bool has_result_ = false;
+  PetscReal start_norm_ = 0;
+};
+
+} // namespace exparareal

@@ -1,0 +1,85 @@
+#include "tune/coarse_method.hpp"
+
+#include "petsc/vec.hpp"
+
+#include <exparareal/erk.h>
+
+namespace exparareal {
+namespace {
+
+std::pair<PetscInt, PetscReal> order_and_angle(TS ts) {
+  std::pair<PetscInt, PetscReal> result{0, 0};
+  if (!has_type(ts, TSERK)) return result;
+  check(TSERKGetOrder(ts, &result.first));
+  check(TSERKGetRepartition(ts, &result.second));
+  return result;
+}
+
+/// result = P R y
+void project(const Context &context, const CoarseSpace &space, Vec y, Vec result) {
+  const Handle<Vec> small = duplicate(space.equation.get()->vec_sol);
+  space.restriction(context.ts, y, small.get());
+  space.prolongation(context.ts, small.get(), result);
+}
+
+} // namespace
+
+void prepare_coarse(Context &context, PetscInt method, PetscInt space) {
+  if (method != as_configured) {
+    check(TSSetType(context.coarse.ts(), method == strang_splitting ? TSSTRANG : TSERK));
+    check(TSERKSetOrder(context.coarse.ts(), method));
+  }
+  context.coarse.prepare(context.settings, context.coarse_space(space));
+}
+
+std::optional<PararealMethod> describe(const Context &context, const Timeline &timeline, PetscInt coarse_steps) {
+  if (!has_type(context.coarse.ts(), TSERK) && !has_type(context.coarse.ts(), TSSTRANG)) return std::nullopt;
+  const auto fine = order_and_angle(context.fine.ts()), coarse = order_and_angle(context.coarse.ts());
+  return PararealMethod{timeline.slices_in(0), timeline.fine_steps(), coarse_steps, fine.first,
+                        coarse.first,          fine.second,           coarse.second};
+}
+
+std::string name_of(TS ts) {
+  return has_type(ts, TSERK) ? "ERK" + std::to_string(order_and_angle(ts).first) : as_object(ts)->type_name;
+}
+
+Defect::Defect(Context &context, const Timeline &timeline, const Pilot &pilot) {
+  const PetscReal h = timeline.all.size;
+  const PetscInt count = std::min<PetscInt>(16, timeline.all.count);
+  for (std::size_t s = 1; s < pilot.samples.size(); s += 2) {
+    const Steps steps{pilot.samples[s].time, count, h, h};
+    if (Vec fine = context.fine.advance(pilot.samples[s].state, steps))
+      probes_.push_back({pilot.samples[s].state, steps, copy_of(fine)});
+  }
+}
+
+Defect::Rate Defect::measure(Context &context) const {
+  const PetscInt order = order_and_angle(context.coarse.ts()).first;
+  Rate rate{0, 1, order > 0 ? static_cast<PetscReal>(order) : 2};
+  const Handle<Vec> difference = duplicate(context.ts->vec_sol);
+  for (const Probe &probe : probes_) {
+    rate.step = probe.steps.length();
+    Vec coarse = context.coarse.advance(probe.start, probe.steps.divided(1));
+    if (!coarse) return {HUGE_VAL, rate.step, rate.order};
+    if (const CoarseSpace *space = context.coarse.space())
+      project(context, *space, probe.fine, difference);
+    else
+      check(VecCopy(probe.fine, difference));
+    check(VecAXPY(difference, -1, coarse));
+    if (const PetscReal size = context.norm(probe.start); size > 0)
+      rate.value += context.norm(difference) / size / rate.step / probes_.size();
+  }
+  return rate;
+}
+
+PetscReal space_loss(const Context &context, const CoarseSpace *space, const Pilot &pilot) {
+  if (!space) return 0;
+  const Handle<Vec> lost = duplicate(context.ts->vec_sol);
+  return pilot.largest_share(context, [&](const Pilot::Sample &sample) {
+    project(context, *space, sample.state, lost);
+    check(VecAXPY(lost, -1, sample.state));
+    return lost.get();
+  });
+}
+
+} // namespace exparareal

@@ -1,0 +1,47 @@
+// F and G as the choice of parameters sees them.
+#pragma once
+
+#include "analysis/dahlquist.hpp"
+#include "parareal/context.hpp"
+#include "parareal/progress.hpp"
+#include "tune/pilot.hpp"
+
+namespace exparareal {
+
+/// Sets G up with a CoarseMethod, in one of the context's spaces.
+void prepare_coarse(Context &context, PetscInt method, PetscInt space);
+
+/// The propagators as they are prepared, for one window of `timeline`; nothing if the analysis does not cover G.
+/// Another type of F counts as exact.
+std::optional<PararealMethod> describe(const Context &context, const Timeline &timeline, PetscInt coarse_steps);
+
+/// "ERK3", "strang"
+std::string name_of(TS ts);
+
+/// |F - G| / |y| per unit of time, for any coarse step: measured at one step on the pilot's states, and scaled by the
+/// order of G. Collective over space and time.
+class Defect {
+public:
+  /// Runs F, once for all coarse methods.
+  Defect(Context &context, const Timeline &timeline, const Pilot &pilot);
+
+  struct Rate {
+    PetscReal value, step, order;
+    PetscReal at(PetscReal other_step) const { return value * std::pow(other_step / step, order); }
+  };
+  /// For G as it is prepared. What G's space lacks is left out.
+  Rate measure(Context &context) const;
+
+private:
+  struct Probe {
+    Vec start;
+    Steps steps;
+    Handle<Vec> fine;
+  };
+  std::vector<Probe> probes_;
+};
+
+/// The largest share of a pilot state that a space lacks.
+PetscReal space_loss(const Context &context, const CoarseSpace *space, const Pilot &pilot);
+
+} // namespace exparareal

@@ -1,0 +1,117 @@
+#include "tune/pilot.hpp"
+
+#include "petsc/vec.hpp"
+#include "tune/radius.hpp"
+
+#include <cmath>
+
+namespace exparareal {
+namespace {
+
+constexpr PetscInt wanted_samples = 12;
+
+/// Returns whether the sweep stayed finite. Samples lie in the middle of equal parts, so that their mean is the run's.
+bool sweep(Context &context, const Timeline &timeline, PetscInt coarse_steps, Pilot &pilot) {
+  pilot.samples.resize(1);
+  const Handle<Vec> y = copy_of(context.ts->vec_sol);
+  const PetscInt count = std::min(wanted_samples, timeline.slices);
+  for (PetscInt n = 0; std::ssize(pilot.samples) <= count; ++n) {
+    Vec next = context.coarse.advance(y, timeline.steps_of(n).divided(coarse_steps));
+    if (!next) return false;
+    check(VecCopy(next, y));
+    if (n + 1 >= (static_cast<double>(pilot.samples.size()) - 0.5) * timeline.slices / count)
+      pilot.samples.push_back({timeline.time_at(n + 1), copy_of(y)});
+  }
+  return true;
+}
+
+/// The time ranks take the samples in turn.
+void measure_radii(Context &context, const Splitting &equation, PetscReal tolerance, Pilot &pilot) {
+  std::vector<PetscReal> radii(pilot.samples.size(), -1);
+  for (std::size_t s = rank_in(context.time); s < radii.size(); s += size_of(context.time))
+    radii[s] =
+        nonlinear_radius(context.ts, equation, pilot.samples[s].time, pilot.samples[s].state, tolerance).value_or(-1);
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, radii.data(), static_cast<int>(radii.size()), MPIU_REAL, MPI_MAX, context.time));
+  pilot.solves = std::ssize(radii);
+  pilot.unconverged = std::count(radii.begin(), radii.end(), -1);
+  pilot.c2_initial = radii[0];
+  pilot.c2_max = *std::max_element(radii.begin(), radii.end());
+  PetscReal sum = 0, count = 0;
+  for (std::size_t s = 1; s < radii.size(); ++s)
+    if (radii[s] >= 0) sum += radii[s], ++count;
+  pilot.c2 = count > 0 ? sum / count : radii[0];
+}
+
+/// A mode that only follows the slow ones has L y + N near 0, and converges when they do. What Parareal must resolve
+/// is the rest, (L y + N) / L, though never more than the mode itself.
+void keep_free_part(const Splitting &equation, const Pilot::Sample &sample, Vec result) {
+  equation.nonlinear(sample.time, sample.state, result);
+  const ReadEntries linear(equation.diagonal()), y(sample.state);
+  const UpdateEntries part(result);
+  for (std::size_t i = 0, n = local_size(result); i < n; ++i) {
+    const PetscScalar rate = linear[i] * y[i] + part[i];
+    part[i] = std::norm(rate) < std::norm(linear[i] * y[i]) ? rate / linear[i] : y[i];
+  }
+}
+
+/// Bands a factor 2^(1/4) apart, from the highest frequency down. Their energies are summed by mode, and then scaled
+/// to the user's norm, which may cost a transform.
+std::vector<Band> measure_bands(const Context &context, const Splitting &equation, const Pilot &pilot) {
+  constexpr int count = 56, per_octave = 4;
+  std::vector<int> band_of(local_size(equation.diagonal()));
+  const ReadEntries linear(equation.diagonal());
+  PetscReal top = 0;
+  for (std::size_t i = 0; i < band_of.size(); ++i) top = std::max(top, std::abs(PetscImaginaryPart(linear[i])));
+  top = reduce_all(context.space(), top, MPI_MAX);
+  for (std::size_t i = 0; i < band_of.size(); ++i) {
+    const PetscReal frequency = std::abs(PetscImaginaryPart(linear[i]));
+    band_of[i] =
+        frequency > 0 ? static_cast<int>(std::min(count - 1.0, per_octave * std::log2(top / frequency))) : count - 1;
+  }
+
+  std::vector<Band> bands;
+  for (int b = 0; b < count; ++b) bands.push_back({top * std::exp2(-(b + 0.5) / per_octave), 0});
+  const Handle<Vec> part = duplicate(context.ts->vec_sol);
+  for (const Pilot::Sample &sample : pilot.samples) {
+    PetscReal whole = 0;
+    check(VecNorm(sample.state, NORM_2, &whole));
+    keep_free_part(equation, sample, part);
+    std::vector<PetscReal> energies(count);
+    const ReadEntries entries(part);
+    for (std::size_t i = 0; i < band_of.size(); ++i) energies[band_of[i]] += std::norm(entries[i]);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, energies.data(), count, MPIU_REAL, MPI_SUM, context.space()));
+    for (int b = 0; b < count && whole > 0; ++b)
+      bands[b].amplitude += std::sqrt(energies[b]) / whole / pilot.samples.size();
+  }
+  return bands;
+}
+
+} // namespace
+
+Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &request) {
+  const Stopwatch watch;
+  Pilot pilot;
+  pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
+  for (PetscInt steps = 1; request.run && !(pilot.complete = sweep(context, timeline, steps, pilot)); steps *= 2)
+    if (steps >= timeline.fine_steps()) break;
+
+  const Splitting equation(context.ts);
+  pilot.c1 = linear_radius(context.ts, equation).value_or(-1);
+  if (request.c2)
+    pilot.c2 = pilot.c2_initial = pilot.c2_max = *request.c2;
+  else
+    measure_radii(context, equation, request.tolerance, pilot);
+  if (equation.diagonal()) pilot.bands = measure_bands(context, equation, pilot);
+  pilot.seconds = watch.seconds();
+  return pilot;
+}
+
+void keep_frequencies_from(PetscReal frequency, Vec linear, Vec y, Vec result) {
+  const ReadEntries eigenvalues(linear), entries(y);
+  const WriteEntries kept(result);
+  for (std::size_t i = 0, n = local_size(y); i < n; ++i)
+    kept[i] = std::abs(PetscImaginaryPart(eigenvalues[i])) >= frequency ? entries[i] : 0;
+}
+
+} // namespace exparareal

@@ -1,0 +1,53 @@
+// A cheap run that shows what the solution will be like. Collective over space and time, with the same result on
+// every rank.
+#pragma once
+
+#include "parareal/context.hpp"
+#include "semilinear/splitting.hpp"
+
+#include <vector>
+
+namespace exparareal {
+
+/// A band of |Im L|, and how much of the solution oscillates freely in it, relative to the whole.
+struct Band {
+  PetscReal frequency, amplitude;
+};
+
+struct Pilot {
+  struct Sample {
+    PetscReal time;
+    Handle<Vec> state;
+  };
+  std::vector<Sample> samples; ///< the initial state first
+  bool complete = true;        ///< false if no coarse step was stable enough to reach the end
+
+  PetscReal c1 = -1, c2 = 0, c2_initial = -1, c2_max = 0; ///< -1 where the eigenvalue solve did not converge
+  PetscInt solves = 0, unconverged = 0;
+  std::vector<Band> bands; ///< empty unless L is diagonal
+  double seconds = 0;
+
+  /// The largest norm of part(y) over the samples, relative to that of y.
+  template <class Part>
+  PetscReal largest_share(const Context &context, Part &&part) const {
+    PetscReal largest = 0;
+    for (const Sample &sample : samples)
+      if (const PetscReal whole = context.norm(sample.state); whole > 0)
+        largest = std::max(largest, context.norm(part(sample)) / whole);
+    return largest;
+  }
+};
+
+struct PilotRequest {
+  bool run;                    ///< if not, the initial state is the only sample
+  std::optional<PetscReal> c2; ///< if known
+  PetscReal tolerance;         ///< of the eigenvalue solves
+};
+
+/// Sweeps the timeline with G, as it is prepared, in as few steps as are stable.
+Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &request);
+
+/// result = y where |Im L| >= frequency, and 0 elsewhere.
+void keep_frequencies_from(PetscReal frequency, Vec linear, Vec y, Vec result);
+
+} // namespace exparareal
