@@ -1,0 +1,77 @@
+#include "bench.hpp"
+
+#include "petsc/comm.hpp"
+#include "petsc/compat.hpp"
+
+#include <exparareal/exparareal.h>
+
+#include <map>
+#include <thread>
+
+namespace exparareal::bench {
+namespace {
+
+constexpr const char *help =
+    "Usage: exparareal-bench [PART] [-problem nls|kp|vp] [-nx N] [-ny N] [-nv N]\n\n"
+    "  steps        one ERK4 step beside 8 plain FFTs of the grid (the default)\n"
+    "  scaling      a step on the paper's grid and on ten times that; a solve with ten times the slices\n"
+    "  parareal     an iteration beside its F and G steps; under mpiexec, all ranks beside one\n"
+    "  space        under mpiexec: a step on all ranks beside a step on one\n"
+    "  projection   under mpiexec: pipelined solves whose propagators sleep, beside their projection\n";
+
+} // namespace
+
+std::unique_ptr<Model> paper_model(const std::string &name, MPI_Comm comm, const Planner &planner,
+                                   const std::string &variant) {
+  const Equation &equation = find_equation(name);
+  Discretization setup{comm, equation.axes, variant, &planner};
+  if (variant.empty() && !equation.variants.empty()) setup.variant = equation.variants.front();
+  for (Axis &axis : setup.axes)
+    check(PetscOptionsGetInt(nullptr, nullptr, ("-n" + axis.name).c_str(), &axis.points, nullptr));
+  auto model = std::make_unique<Model>(equation, setup);
+  model->set_paper_state();
+  return model;
+}
+
+double time_steps(Model &model, Vec initial, PetscInt steps) {
+  check(VecCopy(initial, model.state));
+  check(TSSetTime(model.ts, 0));
+  check(TSSetStepNumber(model.ts, 0));
+  check(TSSetMaxSteps(model.ts, steps));
+  check(TSSetTimeStep(model.ts, model.equation.final_time / model.equation.steps));
+  check(TSSetExactFinalTime(model.ts, TS_EXACTFINALTIME_STEPOVER));
+  check(TSERKSetRepartition(model.ts, PETSC_PI / 128));
+  const Stopwatch watch;
+  check(TSSolve(model.ts, nullptr));
+  return watch.seconds();
+}
+
+void print(const std::string &line) { check(PetscPrintf(PETSC_COMM_WORLD, "%s\n", line.c_str())); }
+
+void quiet_barrier() {
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(PETSC_COMM_WORLD, &request));
+  for (int done = 0; check_mpi(MPI_Test(&request, &done, MPI_STATUS_IGNORE)), !done;)
+    std::this_thread::sleep_for(std::chrono::microseconds(500));
+  check_mpi(MPI_Barrier(PETSC_COMM_WORLD));
+}
+
+} // namespace exparareal::bench
+
+int main(int argc, char **argv) {
+  using namespace exparareal;
+  const std::map<std::string, void (*)(const Planner &)> parts{{"steps", bench::steps},
+                                                               {"scaling", bench::scaling},
+                                                               {"parareal", bench::parareal},
+                                                               {"space", bench::space},
+                                                               {"projection", bench::projection}};
+  const auto part = parts.find(argc > 1 && argv[1][0] != '-' ? argv[1] : "steps");
+  if (part == parts.end()) {
+    std::fputs(bench::help, stderr);
+    return 2;
+  }
+  PetscCall(PetscInitialize(&argc, &argv, nullptr, bench::help));
+  PetscCall(guard([&] { part->second(Planner(PETSC_COMM_WORLD, PlannerEffort::measure, Planner::default_cache())); }));
+  PetscCall(PetscFinalize());
+  return 0;
+}
