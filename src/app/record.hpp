@@ -1,0 +1,20 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace exparareal {
+
+/// The series that grow during a solve, each under its path in the result file. Rank 0 has them.
+using Record = std::map<std::string, std::vector<double>>;
+
+namespace series {
+inline constexpr const char *snapshot_times = "/snapshots/time", *snapshots = "/snapshots/solution";
+inline constexpr const char *update = "/parareal/update", *error = "/parareal/error";
+inline constexpr const char *window_end = "/parareal/window_end", *coarse_steps = "/parareal/coarse_steps_used";
+inline constexpr const char *iterates = "/parareal/solution";
+inline const std::string diagnostics = "/diagnostics/";
+} // namespace series
+
+} // namespace exparareal

@@ -1,0 +1,50 @@
+// What the HDF5 reader and writer share.
+#pragma once
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+
+namespace exparareal::hdf5 {
+
+/// Owns an identifier of any kind. A negative one, from a call that failed, owns nothing.
+class Handle {
+public:
+  explicit Handle(hid_t id = -1) : id_(id) {}
+  Handle(Handle &&other) noexcept : id_(other.release()) {}
+  Handle &operator=(Handle &&other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+
+  operator hid_t() const { return id_; }
+  hid_t release() { return std::exchange(id_, -1); }
+
+private:
+  hid_t id_;
+};
+
+/// Stops HDF5 from printing its error stack.
+void silence();
+
+/// The innermost cause of the last failure, on one line.
+std::string last_error();
+
+/// Whether `path` names an object: positive, zero, or negative on failure. Its parents need not exist.
+htri_t exists(hid_t file, const std::string &path);
+
+/// Two doubles, as a compound with these member names.
+Handle complex_type(const char *real, const char *imaginary);
+
+/// Fletcher32 passes a chunk that was overwritten with zeros, checksum and all. So a checksummed dataset of reals also
+/// has this attribute, the FNV-1a hash of its values taken as 64-bit words.
+inline constexpr const char *hash_attribute = "exparareal_hash";
+std::int64_t hash(std::span<const double> values);
+
+} // namespace exparareal::hdf5

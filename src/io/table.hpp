@@ -1,0 +1,25 @@
+// Tables of numbers as NumPy, MATLAB and spreadsheets write them.
+#pragma once
+
+#include <complex>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace exparareal {
+
+struct Table {
+  std::vector<std::complex<double>> cells; ///< row by row, all finite
+  std::size_t columns = 0;
+  std::vector<std::size_t> lines; ///< where each row stands in the file
+  std::string header;             ///< the last text or comment above the first row
+  bool complex = false;           ///< Some cell is written as a complex number.
+  bool could_be_decimals = false; ///< Each row is like 0,5: two columns, or one with decimal commas.
+
+  std::size_t rows() const { return lines.size(); }
+};
+
+/// A table with at least one row, and the same number of cells in each. Throws InputError, naming `file`.
+Table parse_table(std::string_view bytes, const std::string &file);
+
+} // namespace exparareal
