@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Formatting, static analysis and types. It needs the build of scripts/test.sh.
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+need_packages clang-format clang-tidy flake8 mypy shellcheck
+files() { git ls-files --cached --others --exclude-standard -- "$@"; }
+
+files '*.cpp' '*.hpp' '*.c' '*.h' | xargs clang-format --dry-run --Werror
+files '*.sh' .ci/run cmake/exparareal-plot.in | xargs shellcheck --external-sources
+files '*.py' | xargs /usr/bin/python3 -m flake8
+files '*.py' ':!tests' | xargs /usr/bin/python3 -m mypy --cache-dir "$build_dir/mypy"
+
+# The compile commands are GCC's. Files that have none, such as the fuzzers, borrow those of a neighbour.
+sed 's/ -fcx-fortran-rules//' "$build_dir/compile_commands.json" >"$build_dir/tidy.json"
+mkdir -p "$build_dir/tidy"
+mv "$build_dir/tidy.json" "$build_dir/tidy/compile_commands.json"
+files '*.cpp' '*.c' | xargs -P "$(cores)" -n 4 clang-tidy --quiet -p "$build_dir/tidy" 2>&1 |
+  { grep -v 'warnings\? generated' || true; }
+echo "Lint passed"

@@ -1,0 +1,16 @@
+# PETSc's tutorials are built from where they are installed, and link to PETSc alone.
+file(GLOB candidates /usr/share/petsc/*/share/petsc/examples/src/ts/tutorials)
+find_path(PETSC_TUTORIALS ex22.c NO_DEFAULT_PATH PATHS ${PETSC_DIR}/src/ts/tutorials
+          ${EXPARAREAL_PETSC_PETSc_PREFIX}/share/petsc/examples/src/ts/tutorials ${candidates})
+if(NOT PETSC_TUTORIALS)
+  message(STATUS "PETSc's tutorials are not installed: the plug-in tests are not run")
+  return()
+endif()
+
+foreach(name ex13 ex20 ex22 ex25)
+  add_executable(${name} ${PETSC_TUTORIALS}/${name}.c)
+  target_compile_options(${name} PRIVATE -w)
+  target_link_libraries(${name} PRIVATE PkgConfig::EXPARAREAL_PETSC MPI::MPI_C m exparareal_flags)
+endforeach()
+exparareal_pytest(plugin ${CMAKE_CURRENT_SOURCE_DIR}
+                  TUTORIALS=${CMAKE_CURRENT_BINARY_DIR} LIBRARY=$<TARGET_LINKER_FILE:exparareal>)
