@@ -1,8 +1,8 @@
 #include "io/field_text.hpp"
 
 #include "io/field_shape.hpp"
-#include "io/glyph.hpp"
 #include "io/table.hpp"
+#include "io/text.hpp"
 #include "support/format.hpp"
 #include "support/input_error.hpp"
 
@@ -25,7 +25,7 @@ Column meaning_of(std::string_view name) {
   if (has({"re", "real"})) return Column::real;
   if (has({"im", "imag", "imaginary"})) return Column::imaginary;
   const bool polar = has({"abs", "amplitude", "magnitude", "modulus", "angle", "arg", "phase"});
-  const bool grid = trim(words, " ").starts_with("x ") || trim(words, " ") == "x";
+  const bool grid = trimmed(words).starts_with("x ") || trimmed(words) == "x";
   return polar || grid || has({"index", "position", "time"}) ? Column::other : Column::unknown;
 }
 
@@ -34,7 +34,7 @@ std::pair<Column, Column> meanings_of(std::string_view header) {
   const std::string_view separators = header.find_first_of(",;") == std::string_view::npos ? " " : ",;";
   const std::size_t at = header.find_first_of(separators);
   if (at == std::string_view::npos) return {};
-  const std::string_view second = trim(header.substr(at + 1));
+  const std::string_view second = trimmed(header.substr(at + 1));
   if (second.find_first_of(separators) != std::string_view::npos) return {};
   return {meaning_of(header.substr(0, at)), meaning_of(second)};
 }

@@ -3,7 +3,7 @@
 
 #include "io/field.hpp"
 #include "io/hdf5_support.hpp"
-#include "io/staged_file.hpp"
+#include "io/replacement.hpp"
 
 #include <cstdint>
 #include <span>
@@ -41,7 +41,8 @@ private:
   hid_t check(hid_t result);
   hdf5::Handle own(hid_t id);
 
-  StagedFile staged_;
+  std::string path_;
+  Replacement replacement_;
   hdf5::Handle file_, make_parents_;
   bool checksummed_;
   std::string failure_;

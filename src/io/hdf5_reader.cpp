@@ -1,9 +1,9 @@
 #include "io/hdf5.hpp"
 
-#include "io/glyph.hpp"
-#include "io/text_file.hpp"
+#include "io/text.hpp"
 #include "support/input_error.hpp"
 
+#include <filesystem>
 #include <fstream>
 #include <memory>
 #include <new>

@@ -26,7 +26,8 @@ std::vector<hsize_t> chunk_of(std::vector<hsize_t> extents) {
 
 } // namespace
 
-Hdf5Writer::Hdf5Writer(const std::string &path, bool checksummed) : staged_(path), checksummed_(checksummed) {
+Hdf5Writer::Hdf5Writer(const std::string &path, bool checksummed)
+    : path_(path), replacement_(path), checksummed_(checksummed) {
   hdf5::silence();
   hdf5::take_deferred_error(); // that of a writer whose constructor failed
   make_parents_ = own(H5Pcreate(H5P_LINK_CREATE));
@@ -35,7 +36,7 @@ Hdf5Writer::Hdf5Writer(const std::string &path, bool checksummed) : staged_(path
   check(H5Pset_driver(access, hdf5::deferring_driver(), nullptr));
   // This is the first format with checksums on all metadata, the index of chunks included.
   if (checksummed) check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
-  file_ = Handle(H5Fcreate(staged_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  file_ = Handle(H5Fcreate(replacement_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   check(file_);
 }
 
@@ -86,7 +87,7 @@ void Hdf5Writer::set_attribute(const std::string &object, const std::string &nam
 
 void Hdf5Writer::commit() {
   check(H5Fclose(file_.release()));
-  staged_.commit();
+  replacement_.commit();
 }
 
 void Hdf5Writer::write_dataset(const std::string &path, hid_t type, const std::vector<hsize_t> &extents,
@@ -125,7 +126,7 @@ Handle Hdf5Writer::text_type(const std::string &text) {
 hid_t Hdf5Writer::check(hid_t result) {
   const int error = hdf5::take_deferred_error();
   if (failure_.empty() && (error || result < 0)) failure_ = error ? std::strerror(error) : hdf5::last_error();
-  if (!failure_.empty()) staged_.fail(failure_);
+  if (!failure_.empty()) throw std::runtime_error("cannot write " + path_ + ": " + failure_);
   return result;
 }
 

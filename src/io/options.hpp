@@ -2,25 +2,14 @@
 // people write. docs/input.md lists the forms.
 #pragma once
 
-#include <limits>
+#include "io/option_value.hpp"
+
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace exparareal {
-
-/// The values that an option may take. It holds behind -parareal_fine_ and -parareal_coarse_ too.
-struct OptionSpec {
-  enum class Kind { flag, integer, real, word, path };
-
-  std::string name;
-  Kind kind = Kind::word;
-  double minimum = -std::numeric_limits<double>::infinity(); ///< inclusive
-  double maximum = std::numeric_limits<double>::infinity();  ///< inclusive
-  /// The values of a word (any, if there are none), or those that may stand for a number. Case is ignored.
-  std::vector<std::string> words = {};
-};
 
 struct Option {
   std::string name;                 ///< in lower case, with one dash
@@ -39,9 +28,6 @@ std::vector<Option> parse_option_file(std::string_view bytes, const std::string 
 
 /// An option file that reads back to the same options.
 std::string to_option_text(const std::vector<Option> &options);
-
-/// The inverse of to_option_text(), for text that is kept inside `file`. Values come back byte for byte.
-std::vector<Option> parse_stored_options(std::string_view text, const std::string &file);
 
 /// The one of `names` that `name` is likely a slip for, or "".
 std::string nearest_name(const std::string &name, const std::vector<std::string> &names);

@@ -3,8 +3,10 @@
 #include "io/field_shape.hpp"
 #include "io/field_text.hpp"
 #include "io/hdf5.hpp"
-#include "io/text_file.hpp"
+#include "io/text.hpp"
 #include "support/input_error.hpp"
+
+#include <filesystem>
 
 namespace exparareal {
 namespace {
@@ -57,8 +59,7 @@ Field read_field(const std::string &source, const FieldShape &expected) {
   if (colon != std::string::npos) return read_hdf5(path, source.substr(colon + 1), expected);
   if (Hdf5Reader::recognizes(path)) return read_hdf5(path, "/solution", expected);
 
-  // Room for any spelling of the values, and for a file of the wrong size to be told its shape.
-  const std::string bytes = read_bytes(path, (std::size_t{1} << 28) + 256 * expected.points());
+  const std::string bytes = read_bytes(path);
   if (const char *format = foreign_format(bytes)) throw InputError(path + " is " + format);
   return parse_field_text(bytes, path, expected);
 }

@@ -1,7 +1,6 @@
 #include "io/table.hpp"
 
-#include "io/glyph.hpp"
-#include "io/text_file.hpp"
+#include "io/text.hpp"
 #include "support/format.hpp"
 #include "support/input_error.hpp"
 #include "support/number.hpp"
@@ -18,6 +17,11 @@ constexpr auto npos = std::string_view::npos;
 
 bool contains(std::string_view text, char c) { return text.find(c) != npos; }
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+std::string_view trim(std::string_view text, std::string_view characters = " ") {
+  text = text.substr(0, text.find_last_not_of(characters) + 1);
+  return text.substr(std::min(text.find_first_not_of(characters), text.size()));
+}
 
 /// Removes the real number that `text` starts with.
 std::optional<double> take_real(std::string_view &text) {
@@ -173,8 +177,14 @@ private:
 
 Table parse_table(std::string_view bytes, const std::string &file) {
   TableParser parser(file);
-  for (const Line &line : decode_lines(bytes, file)) parser.add_line(to_plain(line.text));
+  for (const std::string &line : decode_lines(bytes, file)) parser.add_line(untypeset(line));
   return parser.finish();
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 40);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length; // whole UTF-8 characters
+  return '"' + std::string(text.substr(0, length)) + (length < text.size() ? "...\"" : "\"");
 }
 
 } // namespace exparareal

@@ -22,4 +22,7 @@ struct Table {
 /// A table with at least one row, and the same number of cells in each. Throws InputError, naming `file`.
 Table parse_table(std::string_view bytes, const std::string &file);
 
+/// Text of a table in quotes, and short enough for a message.
+std::string excerpt(std::string_view text);
+
 } // namespace exparareal

@@ -3,6 +3,7 @@
 #include "support/input_error.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <clocale>
 #include <cmath>
@@ -27,21 +28,9 @@ constexpr std::string_view digits = "0123456789";
 
 /// In lower case, with one spelling for each symbol.
 std::string respell(std::string_view text) {
-  static constexpr std::pair<std::string_view, std::string_view> spellings[] = {
-      {"\u2212", "-"}, {"\u2013", "-"}, {"\u03C0", "pi"}, {"\u00D7", "*"}, {"\u00B7", "*"},
-      {"\u22C5", "*"}, {"**", "^"},     {"{", "("},       {"}", ")"},      {"\t", " "}};
-  std::string plain;
-  while (!text.empty()) {
-    const auto *known = std::find_if(std::begin(spellings), std::end(spellings),
-                                     [&](const auto &s) { return text.starts_with(s.first); });
-    if (known != std::end(spellings)) {
-      plain += known->second;
-      text.remove_prefix(known->first.size());
-    } else {
-      plain += text[0] >= 'A' && text[0] <= 'Z' ? static_cast<char>(text[0] - 'A' + 'a') : text[0];
-      text.remove_prefix(1);
-    }
-  }
+  std::string plain = untypeset(text);
+  for (char &c : plain) c = c == '{' ? '(' : c == '}' ? ')' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+  for (std::size_t at = 0; (at = plain.find("**", at)) != std::string::npos;) plain.replace(at, 2, 1, '^');
   plain.erase(plain.find_last_not_of(' ') + 1);
   return plain.erase(0, plain.find_first_not_of(' '));
 }
@@ -163,6 +152,45 @@ std::int64_t parse_integer(std::string_view text) {
   if (value != std::trunc(value)) refuse(text, "is not a whole number");
   if (std::abs(value) >= 0x1p63) refuse(text, "is too large for an integer");
   return static_cast<std::int64_t>(value);
+}
+
+std::string exact_text(double value) {
+  // PETSc reads no exponent in an integer. It wraps digits beyond 32 bits silently, but refuses them with an exponent.
+  const auto style = std::abs(value) < 0x1p31 ? std::chars_format::fixed : std::chars_format::scientific;
+  std::array<char, 32> text{};
+  char *first = text.data(), *last = first + text.size();
+  return {
+      first,
+      (value == std::trunc(value) ? std::to_chars(first, last, value, style) : std::to_chars(first, last, value)).ptr};
+}
+
+std::string untypeset(std::string_view text) {
+  static constexpr std::pair<std::string_view, std::string_view> lookalikes[] = {
+      {"\u2010\u2011\u2012\u2013\u2014\u2015\u2212\uFE58\uFE63\uFF0D", "-"},
+      {"\u00A0\u2002\u2003\u2007\u2009\u200A\u202F\u3000", " "},
+      {"\u00D7\u00B7\u22C5", "*"},
+      {"\u03C0", "pi"},
+      {"\uFB00", "ff"},
+      {"\uFB01", "fi"},
+      {"\uFB02", "fl"}};
+  std::string plain;
+  plain.reserve(text.size());
+  while (!text.empty()) {
+    // No byte of a UTF-8 character can start another, so a search for a whole one never matches across two.
+    const auto lead = static_cast<unsigned char>(text[0]);
+    const std::size_t length = lead >= 0xE0 ? 3 : 2;
+    const auto has_it = [&](const auto &set) {
+      return set.first.find(text.substr(0, length)) != std::string_view::npos;
+    };
+    const auto *none = std::end(lookalikes);
+    const auto *set = lead >= 0xC0 && text.size() >= length ? std::find_if(lookalikes, none, has_it) : none;
+    if (set == none)
+      plain += text[0] == '\t' ? ' ' : text[0];
+    else
+      plain += set->second;
+    text.remove_prefix(set == none ? 1 : length);
+  }
+  return plain;
 }
 
 } // namespace exparareal
