@@ -93,11 +93,14 @@ Field parse_field_text(std::string_view bytes, const std::string &file, const Fi
   const Table table = parse_table(bytes, file);
   const Extents found{table.rows(), table.columns};
   const bool line = expected.extents.size() == 1;
+  if (line && table.columns == 1 && !table.complex && meanings_of(table.header).second == Column::imaginary)
+    throw InputError(file + " has the header " + excerpt(table.header) + ", but only one column of numbers");
   if (same_grid(found, expected.extents)) return conform(from_cells(table), expected, file);
   if (line && !table.complex && found == Extents{expected.points(), 2})
     return conform(from_two_columns(table, file), expected, file);
   refuse_shape(format("%s (lines %zu to %zu)", file.c_str(), table.lines.front(), table.lines.back()), found, expected,
-               line ? ": give one row, one column, or two columns of real and imaginary parts" : " (rows x columns)");
+               (line ? ": give one row, one column, or two columns of real and imaginary parts" : " (rows x columns)") +
+                   table.doubt);
 }
 
 } // namespace exparareal

@@ -55,14 +55,17 @@ std::optional<std::string> canonical_value(const OptionSpec *spec, const std::ve
   if (text.empty() && (!spec || spec->kind == Kind::flag)) return std::nullopt;
   if (text.empty()) throw InputError("needs a value");
   if (text.size() > 2000) throw InputError("has a value of more than 2000 characters");
+  if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c < ' ' && c != '\t'; }))
+    throw InputError("has a control character in its value");
   if (spec && among(spec->words, word)) return word;
   if (spec && (spec->kind == Kind::integer || spec->kind == Kind::real)) return number(*spec, text);
-  const auto numeric = !spec || spec->kind == Kind::word ? as_number(text) : std::nullopt;
+  auto numeric = !spec || spec->kind == Kind::word ? as_number(text) : std::nullopt;
   if (numeric && (!spec || among(spec->words, *numeric))) return numeric;
   if (words.size() > 1)
     throw InputError("is followed by the stray word '" + words[1].substr(0, 60) +
                      "': start an option with a dash, and quote a value that has spaces");
-  if (!spec) return text;
+  if (!spec && (word == "nan" || word == "-nan")) throw InputError("is nan, and a number is wanted");
+  if (!spec) return word.find_first_not_of("0123456789.,+-e") == std::string::npos ? untypeset(text) : text;
   if (spec->kind == Kind::path) return text.starts_with('-') ? "./" + text : text;
   if (spec->kind == Kind::word && spec->words.empty()) return word;
   if (spec->kind == Kind::flag && among({"1", "true", "yes", "on"}, word)) return "true";

@@ -64,8 +64,8 @@ std::optional<Cell> parse_cell(std::string_view written, std::string &scratch) {
 
 /// A line without its comment and trailing separators, and with MATLAB's 1 + 2i closed up.
 std::string content_of(std::string_view line) {
-  line = line.substr(0, line.find('#'));
-  // A percent sign after a digit is no comment.
+  // Neither a spreadsheet's #N/A nor the percent sign of 5% starts a comment.
+  line = line.starts_with('#') ? "" : line.substr(0, line.find(" #"));
   if (const std::size_t at = line.find('%'); at != npos && trim(line.substr(0, at), " \"").empty()) return "";
   line = trim(line.substr(0, line.find_last_not_of(" ,;") + 1));
   std::string content;
@@ -127,6 +127,11 @@ public:
     const auto is_number = [&](std::string_view cell) { return cell.empty() || parse_cell(cell, scratch_); };
     if (first && (cells.empty() || !std::all_of(cells.begin(), cells.end(), is_number))) {
       if (const std::string_view text = trim(line, " ,;#%\""); !text.empty()) table_.header = text;
+      const auto other = std::find_if_not(cells.begin(), cells.end(), is_number);
+      if (std::any_of(cells.begin(), cells.end(),
+                      [&](std::string_view cell) { return parse_cell(cell, scratch_).has_value(); }))
+        table_.doubt =
+            format("; line %zu was taken for a title, since %s is not a number", line_, excerpt(*other).c_str());
       return;
     }
     if (cells.empty()) return;
@@ -143,8 +148,7 @@ public:
 
   Table finish() {
     if (!table_.lines.empty()) return std::move(table_);
-    throw InputError(file_ + " has no row of numbers" +
-                     (table_.header.empty() ? "" : "; its last line is " + excerpt(table_.header)));
+    throw InputError(file_ + " has no row of numbers" + table_.doubt);
   }
 
 private:

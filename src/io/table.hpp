@@ -13,6 +13,7 @@ struct Table {
   std::size_t columns = 0;
   std::vector<std::size_t> lines; ///< where each row stands in the file
   std::string header;             ///< the last text or comment above the first row
+  std::string doubt;              ///< For messages: the fault of the last line above the rows that has numbers in it.
   bool complex = false;           ///< Some cell is written as a complex number.
   bool could_be_decimals = false; ///< Each row is like 0,5: two columns, or one with decimal commas.
 

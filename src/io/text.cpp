@@ -19,7 +19,7 @@ namespace {
 using namespace std::string_view_literals;
 
 std::optional<std::string> to_utf8(std::string_view bytes, const char *encoding) {
-  const iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv_t converter = iconv_open("UTF-8", encoding);
   if (converter == reinterpret_cast<iconv_t>(-1)) return std::nullopt;
   std::string text(3 * bytes.size(), '\0');
   char *in = const_cast<char *>(bytes.data()), *out = text.data();
@@ -36,18 +36,34 @@ const char *wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xff\xfe")) return "UTF-16LE";
   if (bytes.starts_with("\xfe\xff")) return "UTF-16BE";
-  const std::size_t zero = bytes.substr(0, 64).find('\0');
-  return zero == std::string_view::npos ? nullptr : zero % 2 ? "UTF-16LE" : "UTF-16BE";
+  const std::string_view head = bytes.substr(0, 4096);
+  std::size_t zeros[2] = {};
+  for (std::size_t i = 0; i < head.size(); ++i) zeros[i % 2] += head[i] == '\0';
+  if (std::max(zeros[0], zeros[1]) <= head.size() / 8) return nullptr;
+  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+/// Line by line, since a file that went through two editors may mix encodings.
+std::string narrow_to_utf8(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
+    std::optional<std::string> decoded;
+    if (std::any_of(line.begin(), line.end(), [](char c) { return c & 0x80; }))
+      for (const char *encoding : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"})
+        if (!decoded) decoded = to_utf8(line, encoding);
+    text += decoded ? *decoded : line;
+    bytes.remove_prefix(line.size());
+  }
+  return text;
 }
 
 std::string decode(std::string_view bytes, const std::string &name) {
   const char *wide = wide_encoding(bytes);
-  const bool ascii = std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; });
-  std::optional<std::string> text = !wide && ascii ? std::string(bytes) : to_utf8(bytes, wide ? wide : "UTF-8");
-  for (const char *legacy : {"WINDOWS-1252", "ISO-8859-1"})
-    if (!text && !wide) text = to_utf8(bytes, legacy);
+  if (!wide && bytes.starts_with("\uFEFF")) bytes.remove_prefix(3);
+  std::optional<std::string> text = wide ? to_utf8(bytes, wide) : narrow_to_utf8(bytes);
   if (!text || text->find('\0') != std::string::npos) throw InputError(name + " is not a text file");
-  return *text;
+  return std::move(*text);
 }
 
 /// What a character of three bytes or fewer stands for, if it is not itself.
