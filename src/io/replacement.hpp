@@ -12,13 +12,15 @@ public:
   Replacement &operator=(const Replacement &) = delete;
   ~Replacement();
 
-  /// Always the same for one path, so that killed runs leave one such file at most.
+  /// Always the same for one path, so that killed runs leave one such file at most. Only runs that write the same
+  /// path at the same time get others.
   const std::string &temporary() const { return temporary_; }
   /// Throws std::runtime_error if the data did not reach the disk.
   void commit();
 
 private:
   std::string target_, temporary_;
+  int descriptor_ = -1;
 };
 
 /// Throws InputError if a Replacement for `path` could not be written. It changes nothing.
