@@ -12,8 +12,10 @@
 namespace exparareal {
 namespace {
 
-/// Growth by less than this over the whole solve does no harm.
-constexpr double harmless_amplification = 1.5;
+/// The modes that grow are small ones, so growth by less than this over the whole solve does no harm.
+constexpr double harmless_amplification = 10;
+
+bool is_undamped(const PararealMethod &method) { return method.coarse_order > 0 && method.coarse_angle == 0; }
 
 std::string radius(PetscReal value) { return value < 0 ? "not converged" : format("%.4g", value); }
 
@@ -29,6 +31,7 @@ std::string verdict(const Simulation &simulation, const Analysis &analysis) {
   PetscReal rtol = 0;
   check(TSPararealGetTolerances(simulation.ts(), &rtol, nullptr));
   const std::string subject = format("N_g = %" PetscInt_FMT, used.method.coarse_steps);
+  if (is_undamped(used.method)) return "rho = 0 is unstable: the highest modes grow with every iteration";
   if (used.amplification > harmless_amplification)
     return subject +
            format(" is unstable on the Dahlquist equation: some modes grow by a factor of %.2g in %" PetscInt_FMT
@@ -36,7 +39,9 @@ std::string verdict(const Simulation &simulation, const Analysis &analysis) {
                   used.amplification, used.iterations);
   if (used.speedup <= 1) return subject + " leaves no speed-up on any number of ranks: use serial -ts_type erk";
   const std::string speed =
-      format(", for a projected speed-up of %.1f on %" PetscInt_FMT " ranks", used.speedup, used.method.slices);
+      format("; the projected speed-up is %.1f on %" PetscInt_FMT " ranks", used.speedup, used.method.slices);
+  if (used.samples == 0)
+    return subject + format(" is stable; the modes beyond r1_max keep the coarse accuracy. Take %" PetscInt_FMT " iterations", used.iterations) + speed;
   if (rtol == 0)
     return subject + format(" is stable, and should come to an error near %.1e", std::max(used.attainable, 1e-15)) +
            speed;
@@ -78,8 +83,7 @@ void print_analysis(const Simulation &simulation, const Analysis &analysis) {
                row.outside, row.amplification, row.attainable, row.iterations, row.speedup));
   say("Verdict: " + verdict(simulation, analysis));
 
-  const bool undamped = used.method.coarse_order > 0 && used.method.coarse_angle == 0;
-  if (undamped)
+  if (is_undamped(used.method))
     warn("without repartitioning the iteration is unstable on waves: set -ts_parareal_repartition pi/128");
   else if (used.amplification > harmless_amplification)
     warn("this set-up may be unstable: raise -ts_parareal_coarse_steps or -ts_parareal_repartition");

@@ -32,12 +32,13 @@ PetscInt window_slices(const Config &config) {
 
 /// The smaller grids that the tuner may choose from. FFTW is fast on these fractions of a good size.
 std::vector<std::vector<Axis>> candidate_grids(const Config &config) {
+  const std::vector<int> sixteenths = config.axes.size() == 1 ? std::vector{12, 10, 9, 8, 6, 4} : std::vector{12, 8, 6, 4};
   std::vector<std::vector<Axis>> grids{config.axes};
   for (std::size_t direction = 0; direction < config.axes.size(); ++direction)
     for (std::size_t i = 0, count = grids.size(); i < count; ++i)
-      for (const int eighths : {6, 4, 3, 2}) {
+      for (const int part : sixteenths) {
         std::vector<Axis> grid = grids[i];
-        grid[direction].points = fast_size(grid[direction].points * eighths / 8);
+        grid[direction].points = fast_size(grid[direction].points * part / 16);
         if (grid[direction].points >= 8 && grid[direction].points < config.axes[direction].points &&
             grid[0].top_mode() >= config.space_ranks)
           grids.push_back(grid);

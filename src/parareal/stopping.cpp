@@ -21,6 +21,16 @@ TSPararealConvergedReason judge_trend(const std::vector<PetscReal> &updates, std
   return grows ? TS_PARAREAL_DIVERGED_GROWTH : TS_PARAREAL_DIVERGED_STALL;
 }
 
+/// At the rate q, the error that remains is q / (1 - q) updates. A solver that chooses N_g itself answers for the
+/// error, so it does not accept an update that has only crept below the tolerance.
+bool has_crept(const std::vector<PetscReal> &updates, PetscReal rtol) {
+  if (updates.back() <= rtol / 4) return false;
+  // An attempt that goes on from earlier iterates has no rate yet.
+  if (updates.size() < 2) return true;
+  const PetscReal rate = updates.back() / updates[updates.size() - 2];
+  return updates.back() * rate > 2 * rtol * (1 - rate);
+}
+
 } // namespace
 
 TSPararealConvergedReason judge_last_sweep(const Progress &progress, const Settings &settings) {
@@ -29,7 +39,9 @@ TSPararealConvergedReason judge_last_sweep(const Progress &progress, const Setti
   if (!std::isfinite(last.update)) return TS_PARAREAL_DIVERGED_NONFINITE;
   if (last.number == progress.plan.timeline.slices_in(last.window)) return TS_PARAREAL_CONVERGED_EXACT;
   if (settings.rtol == 0) return out_of_iterations ? TS_PARAREAL_CONVERGED_ITS : TS_PARAREAL_ITERATING;
-  if (last.number > 0 && last.update <= settings.rtol) return TS_PARAREAL_CONVERGED_RTOL;
+  if (last.number > 0 && last.update <= settings.rtol &&
+      !(settings.owns_coarse_steps() && has_crept(progress.updates(), settings.rtol)))
+    return TS_PARAREAL_CONVERGED_RTOL;
   if (const auto trend = judge_trend(progress.updates(), settings.stall_iterations)) return trend;
   return out_of_iterations ? TS_PARAREAL_DIVERGED_ITS : TS_PARAREAL_ITERATING;
 }

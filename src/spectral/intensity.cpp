@@ -48,10 +48,14 @@ void rotate_by_intensity(std::span<Complex> u, double rate, double scale) {
 }
 
 [[gnu::flatten]] double largest_intensity(std::span<const Complex> u) {
-  Pack largest{};
-  simd::for_each_pack(2 * u.size(),
-                      [&](auto at) { largest = simd::larger(largest, simd::squared_modulus(at.load(u.data()))); });
-  return simd::largest_lane(largest);
+  // Two running maxima, since each step of one waits for the step before.
+  const std::size_t half = u.size() / 2;
+  Pack first{}, second{};
+  simd::for_each_pack(2 * (u.size() - half), [&](auto at) {
+    first = simd::larger(first, simd::squared_modulus(at.load(u.data())));
+    second = simd::larger(second, simd::squared_modulus(at.load(u.data() + half)));
+  });
+  return simd::largest_lane(simd::larger(first, second));
 }
 
 } // namespace exparareal

@@ -6,6 +6,10 @@
 #include <cstring>
 #include <utility>
 
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#endif
+
 namespace exparareal::simd {
 
 #if defined(__AVX512F__)
@@ -61,12 +65,34 @@ inline double largest_lane(Pack a) {
   return result;
 }
 
-/// Whether no lane is NaN. Summing 0 * x over an array and asking this finds any value that is not finite.
-inline bool no_nan(Pack a) {
+inline double sum_of_lanes(Pack a) {
   double sum = 0;
   for (std::size_t lane = 0; lane < width; ++lane) sum += a[lane];
-  return sum == sum; // NOLINT(misc-redundant-expression)
+  return sum;
 }
+
+/// Whether no lane is NaN. Summing 0 * x over an array and asking this finds any value that is not finite.
+inline bool no_nan(Pack a) { return !__builtin_isnan(sum_of_lanes(a)); }
+
+namespace detail {
+using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
+
+// The first `count` lanes only. The others load as zero.
+#if defined(__AVX512F__)
+inline Pack load_first(const double *from, std::size_t count) { return _mm512_maskz_loadu_pd((1U << count) - 1, from); }
+inline void store_first(double *to, std::size_t count, Pack a) { _mm512_mask_storeu_pd(to, (1U << count) - 1, a); }
+#else
+inline Pack load_first(const double *from, std::size_t count) {
+  Pack a{};
+  for (std::size_t lane = 0; lane + 1 < width; ++lane) a[lane] = lane < count ? from[lane] : 0;
+  return a;
+}
+inline void store_first(double *to, std::size_t count, Pack a) {
+  for (std::size_t lane = 0; lane + 1 < width; ++lane)
+    if (lane < count) to[lane] = a[lane];
+}
+#endif
+} // namespace detail
 
 /// A position in parallel arrays of doubles. The last one may cover fewer lanes, which then load as zero.
 template <bool whole>
@@ -74,27 +100,24 @@ struct Cursor {
   std::size_t offset, count;
 
   Pack load(const void *array) const {
-    Pack value{};
-    std::memcpy(&value, static_cast<const double *>(array) + offset, bytes());
-    return value;
+    const double *from = static_cast<const double *>(array) + offset;
+    if constexpr (whole) return *reinterpret_cast<const detail::Unaligned *>(from);
+    else return detail::load_first(from, count);
   }
   /// From an array half as long: each value fills a pair of lanes.
   Pack load_twice(const double *array) const {
     using Half [[gnu::vector_size(sizeof(Pack) / 2)]] = double;
     Half value{};
-    std::memcpy(&value, array + offset / 2, bytes() / 2);
+    if constexpr (whole) std::memcpy(&value, array + offset / 2, sizeof value);
+    else return detail::doubled(detail::load_first(array + offset / 2, count / 2), detail::lanes);
     return detail::doubled(value, detail::lanes);
   }
+  // Unlike memcpy, a typed store tells the compiler that the loop's pointers are left alone.
   void store(void *array, Pack value) const {
-    if constexpr (whole) {
-      // Unlike memcpy, a typed store tells the compiler that the loop's pointers are left alone.
-      using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
-      *reinterpret_cast<Unaligned *>(static_cast<double *>(array) + offset) = value;
-    } else {
-      std::memcpy(static_cast<double *>(array) + offset, &value, bytes());
-    }
+    double *to = static_cast<double *>(array) + offset;
+    if constexpr (whole) *reinterpret_cast<detail::Unaligned *>(to) = value;
+    else detail::store_first(to, count, value);
   }
-  std::size_t bytes() const { return (whole ? width : count) * sizeof(double); }
 };
 
 /// Calls body(cursor) along `doubles` values. A caller that sums into a Pack should be [[gnu::flatten]], which keeps

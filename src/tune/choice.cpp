@@ -11,7 +11,7 @@ namespace exparareal {
 namespace {
 
 /// c2 enters a forecast to two digits at most.
-constexpr PetscReal rough_radius_tolerance = 0.02;
+PilotRequest rough_pilot(const Context &context) { return {12, context.settings.c2, 0.02}; }
 
 /// Evaluations of N in a step; 1 for a type whose stages are unknown.
 double stages(PetscInt order) { return std::max<PetscInt>(1, order); }
@@ -37,12 +37,13 @@ void choose_coarse_steps(Context &context, Choice &choice) {
                          name_of(context.coarse.ts());
     return;
   }
-  choice.pilot = run_pilot(context, timeline, {true, context.settings.c2, rough_radius_tolerance});
+  choice.pilot = run_pilot(context, timeline, rough_pilot(context));
   const Pilot &pilot = choice.pilot;
   const Defect::Rate defect = Defect(context, timeline, pilot).measure(context);
+  const Reach reach = {0, reach_of(context, context.coarse.space(), pilot).frequency};
   const PetscReal window = timeline.time_at(timeline.slices_in(0)) - timeline.all.start;
   const auto forecast_for = [&](PetscInt steps) {
-    const Evidence evidence{pilot, timeline.all.size, window * defect.at(timeline.steps_of(0).length() / steps)};
+    const Evidence evidence{pilot, timeline.all.size, window * defect.at(timeline.steps_of(0).length() / steps), reach};
     return forecast(*describe(context, timeline, steps), evidence, rtol);
   };
 
@@ -76,7 +77,7 @@ Choice choose_plan(Context &context, const Plan &given) {
   Choice choice{given, {}, 0, 0, {}};
   if (context.settings.tune) {
     choice.pilot =
-        run_pilot(context, pilot_timeline(given.timeline), {true, context.settings.c2, rough_radius_tolerance});
+        run_pilot(context, pilot_timeline(given.timeline), rough_pilot(context));
     tune(context, choice);
   } else {
     choose_coarse_steps(context, choice);

@@ -1,6 +1,7 @@
 #include "tune/coarse_method.hpp"
 
 #include "petsc/vec.hpp"
+#include "tune/radius.hpp"
 
 #include <exparareal/erk.h>
 
@@ -72,14 +73,15 @@ Defect::Rate Defect::measure(Context &context) const {
   return rate;
 }
 
-PetscReal space_loss(const Context &context, const CoarseSpace *space, const Pilot &pilot) {
-  if (!space) return 0;
+Reach reach_of(const Context &context, const CoarseSpace *space, const Pilot &pilot) {
+  if (!space) return {0, pilot.c1 < 0 ? HUGE_VAL : pilot.c1};
   const Handle<Vec> lost = duplicate(context.ts->vec_sol);
-  return pilot.largest_share(context, [&](const Pilot::Sample &sample) {
+  const PetscReal loss = pilot.largest_share(context, [&](const Pilot::Sample &sample) {
     project(context, *space, sample.state, lost);
     check(VecAXPY(lost, -1, sample.state));
     return lost.get();
   });
+  return {loss, linear_radius(space->equation, Splitting(space->equation)).value_or(HUGE_VAL)};
 }
 
 } // namespace exparareal

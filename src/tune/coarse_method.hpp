@@ -4,7 +4,7 @@
 #include "analysis/dahlquist.hpp"
 #include "parareal/context.hpp"
 #include "parareal/progress.hpp"
-#include "tune/pilot.hpp"
+#include "tune/forecast.hpp"
 
 namespace exparareal {
 
@@ -41,7 +41,7 @@ private:
   std::vector<Probe> probes_;
 };
 
-/// The largest share of a pilot state that a space lacks.
-PetscReal space_loss(const Context &context, const CoarseSpace *space, const Pilot &pilot);
+/// `space` is null for the full one.
+Reach reach_of(const Context &context, const CoarseSpace *space, const Pilot &pilot);
 
 } // namespace exparareal

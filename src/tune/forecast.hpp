@@ -11,12 +11,21 @@ struct Forecast {
   PetscInt iterations;  ///< until the update is below the tolerance, or at that level
 };
 
+/// What G's space can hold.
+struct Reach {
+  PetscReal loss = 0;             ///< the largest share of a pilot state that it lacks
+  PetscReal frequency = HUGE_VAL; ///< the spectral radius of its L
+};
+
 struct Evidence {
   const Pilot &pilot;
   PetscReal step;       ///< h
-  PetscReal defect = 0; ///< |F - G| / |y| on the pilot's states, summed over the slices of a window
-  PetscReal loss = 0;   ///< the share of the solution that G's space lacks
+  PetscReal defect; ///< |F - G| / |y| on the pilot's states, summed over the slices of a window
+  Reach reach;
 };
+
+/// The level below which no G in such a space takes the iteration.
+PetscReal floor_of(const Reach &reach);
 
 Forecast forecast(const PararealMethod &method, const Evidence &evidence, PetscReal rtol);
 

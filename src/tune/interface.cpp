@@ -3,7 +3,6 @@
 #include "petsc/vec.hpp"
 #include "tune/forecast.hpp"
 #include "tune/measurement.hpp"
-#include "tune/radius.hpp"
 
 namespace exparareal {
 namespace {
@@ -39,13 +38,12 @@ void analyze(Solver &solver, PetscReal c2, std::span<const PetscInt> coarse_step
          "The analysis covers erk and strang as G, not " + name_of(context.coarse.ts()));
 
   const bool measures = c2 < 0, reuses = measures && solver.choice;
-  const Pilot own = reuses ? Pilot()
-                           : run_pilot(context, timeline,
-                                       {measures, measures ? std::nullopt : std::optional(c2), fine_radius_tolerance});
+  const PilotRequest request = measures ? PilotRequest{32, std::nullopt, 1e-4} : PilotRequest{0, c2, 0};
+  const Pilot own = reuses ? Pilot() : run_pilot(context, timeline, request);
   const Pilot &pilot = reuses ? solver.choice->pilot : own;
   const Defect::Rate defect = Defect(context, timeline, pilot).measure(context);
   const PetscReal h = timeline.all.size, r2 = h * std::max(0.0, pilot.c2), slice = timeline.steps_of(0).length();
-  const PetscReal loss = space_loss(context, context.coarse.space(), pilot);
+  const Reach reach = reach_of(context, context.coarse.space(), pilot);
   const StepCost fine = measure_step_cost(context, context.fine, timeline.all.start, h);
   const StepCost coarse = measure_step_cost(context, context.coarse, timeline.all.start, h);
 
@@ -58,10 +56,11 @@ void analyze(Solver &solver, PetscReal c2, std::span<const PetscInt> coarse_step
     result.r1_max = frequency_limit(method, r2);
     count_modes(context, pilot, result);
     const Forecast expected =
-        forecast(method, {pilot, h, method.slices * slice * defect.at(slice / steps), loss}, settings.rtol);
+        forecast(method, {pilot, h, method.slices * slice * defect.at(slice / steps), reach}, settings.rtol);
     result.attainable = expected.attainable;
-    result.iterations =
-        settings.rtol == 0 ? settings.max_iterations : std::min(settings.max_iterations, expected.iterations);
+    // The initial state alone says too little about the iterations, which are seldom fewer than four.
+    const PetscInt likely = std::max<PetscInt>(expected.iterations, measures ? 1 : 4);
+    result.iterations = settings.rtol == 0 ? settings.max_iterations : std::min(settings.max_iterations, likely);
     result.amplification = worst_amplification(method, result.iterations, h * std::max(0.0, pilot.c1), r2);
     result.speedup = ideal_speedup(method.slices, result.iterations, coarse(steps) / fine(method.fine_steps));
   }

@@ -8,20 +8,37 @@
 namespace exparareal {
 namespace {
 
-constexpr PetscInt wanted_samples = 12;
+/// |L y|
+PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
+  equation.apply_linear(y, work);
+  const ReadEntries entries(work);
+  simd::Pack squares{};
+  simd::for_each_pack(local_reals(work), [&](auto at) { squares += at.load(entries.data()) * at.load(entries.data()); });
+  return std::sqrt(reduce_all(comm_of(y), simd::sum_of_lanes(squares), MPI_SUM));
+}
 
 /// Returns whether the sweep stayed finite. Samples lie in the middle of equal parts, so that their mean is the run's.
-bool sweep(Context &context, const Timeline &timeline, PetscInt coarse_steps, Pilot &pilot) {
+bool sweep(Context &context, const Splitting &equation, const Timeline &timeline, PetscInt coarse_steps,
+           PetscInt samples, Pilot &pilot) {
   pilot.samples.resize(1);
-  const Handle<Vec> y = copy_of(context.ts->vec_sol);
-  const PetscInt count = std::min(wanted_samples, timeline.slices);
-  for (PetscInt n = 0; std::ssize(pilot.samples) <= count; ++n) {
-    Vec next = context.coarse.advance(y, timeline.steps_of(n).divided(coarse_steps));
+  Pilot::Sample now{timeline.all.start, copy_of(context.ts->vec_sol)}, roughest{now.time, copy_of(now.state)};
+  const Handle<Vec> work = duplicate(now.state);
+  const PetscInt count = std::min(samples, timeline.slices);
+  PetscReal most = 0;
+  for (PetscInt n = 0; n < timeline.slices; ++n) {
+    Vec next = context.coarse.advance(now.state, timeline.steps_of(n).divided(coarse_steps));
     if (!next) return false;
-    check(VecCopy(next, y));
+    now.time = timeline.time_at(n + 1);
+    check(VecCopy(next, now.state));
     if (n + 1 >= (static_cast<double>(pilot.samples.size()) - 0.5) * timeline.slices / count)
-      pilot.samples.push_back({timeline.time_at(n + 1), copy_of(y)});
+      pilot.samples.push_back({now.time, copy_of(now.state)});
+    if (const PetscReal value = roughness(equation, now.state, work); value > most) {
+      most = value, roughest.time = now.time;
+      check(VecCopy(now.state, roughest.state));
+    }
   }
+  pilot.extremes.push_back(std::move(roughest));
+  pilot.extremes.push_back(std::move(now));
   return true;
 }
 
@@ -55,8 +72,7 @@ void keep_free_part(const Splitting &equation, const Pilot::Sample &sample, Vec 
   }
 }
 
-/// Bands a factor 2^(1/4) apart, from the highest frequency down. Their energies are summed by mode, and then scaled
-/// to the user's norm, which may cost a transform.
+/// Bands a factor 2^(1/4) apart, from the highest frequency down, in the 2-norm.
 std::vector<Band> measure_bands(const Context &context, const Splitting &equation, const Pilot &pilot) {
   constexpr int count = 56, per_octave = 4;
   std::vector<int> band_of(local_size(equation.diagonal()));
@@ -81,8 +97,7 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
     const ReadEntries entries(part);
     for (std::size_t i = 0; i < band_of.size(); ++i) energies[band_of[i]] += std::norm(entries[i]);
     check_mpi(MPI_Allreduce(MPI_IN_PLACE, energies.data(), count, MPIU_REAL, MPI_SUM, context.space()));
-    for (int b = 0; b < count && whole > 0; ++b)
-      bands[b].amplitude += std::sqrt(energies[b]) / whole / pilot.samples.size();
+    for (int b = 0; b < count && whole > 0; ++b) bands[b].amplitude += std::sqrt(energies[b]) / whole / pilot.samples.size();
   }
   return bands;
 }
@@ -90,20 +105,18 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
 } // namespace
 
 Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &request) {
-  const Stopwatch watch;
+  const Splitting equation(context.ts);
   Pilot pilot;
   pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
-  for (PetscInt steps = 1; request.run && !(pilot.complete = sweep(context, timeline, steps, pilot)); steps *= 2)
+  for (PetscInt steps = 1; request.samples > 0 && !sweep(context, equation, timeline, steps, request.samples, pilot); steps *= 2)
     if (steps >= timeline.fine_steps()) break;
 
-  const Splitting equation(context.ts);
   pilot.c1 = linear_radius(context.ts, equation).value_or(-1);
   if (request.c2)
     pilot.c2 = pilot.c2_initial = pilot.c2_max = *request.c2;
   else
     measure_radii(context, equation, request.tolerance, pilot);
   if (equation.diagonal()) pilot.bands = measure_bands(context, equation, pilot);
-  pilot.seconds = watch.seconds();
   return pilot;
 }
 

@@ -9,7 +9,7 @@
 
 namespace exparareal {
 
-/// A band of |Im L|, and how much of the solution oscillates freely in it, relative to the whole.
+/// A band of |Im L|, and the mean share of the solution that oscillates freely in it.
 struct Band {
   PetscReal frequency, amplitude;
 };
@@ -20,26 +20,26 @@ struct Pilot {
     Handle<Vec> state;
   };
   std::vector<Sample> samples; ///< the initial state first
-  bool complete = true;        ///< false if no coarse step was stable enough to reach the end
+  std::vector<Sample> extremes; ///< the roughest state and the last, where a spectrum is widest
 
   PetscReal c1 = -1, c2 = 0, c2_initial = -1, c2_max = 0; ///< -1 where the eigenvalue solve did not converge
   PetscInt solves = 0, unconverged = 0;
   std::vector<Band> bands; ///< empty unless L is diagonal
-  double seconds = 0;
 
   /// The largest norm of part(y) over the samples, relative to that of y.
   template <class Part>
   PetscReal largest_share(const Context &context, Part &&part) const {
     PetscReal largest = 0;
-    for (const Sample &sample : samples)
-      if (const PetscReal whole = context.norm(sample.state); whole > 0)
-        largest = std::max(largest, context.norm(part(sample)) / whole);
+    for (const auto *list : {&samples, &extremes})
+      for (const Sample &sample : *list)
+        if (const PetscReal whole = context.norm(sample.state); whole > 0)
+          largest = std::max(largest, context.norm(part(sample)) / whole);
     return largest;
   }
 };
 
 struct PilotRequest {
-  bool run;                    ///< if not, the initial state is the only sample
+  PetscInt samples;            ///< beside the initial state; with none, nothing is run
   std::optional<PetscReal> c2; ///< if known
   PetscReal tolerance;         ///< of the eigenvalue solves
 };

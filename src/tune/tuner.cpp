@@ -18,7 +18,7 @@ struct Candidate {
   PararealMethod description;
   StepCost cost;
   Defect::Rate defect;
-  PetscReal loss;
+  Reach reach;
   std::string name;
 };
 
@@ -47,7 +47,7 @@ public:
     std::optional<Scored> best;
     for (const Timeline &timeline : timelines())
       for (const Candidate &candidate : candidates_)
-        for (PetscInt steps = settings_.coarse_steps.value_or(1);; steps += 1 + steps / 4) {
+        for (PetscInt steps = settings_.coarse_steps.value_or(1);; steps += 1 + steps / 8) {
           // No forecast can make up for a serial sweep that alone takes longer than the best so far.
           const double sweep = timeline.slices * candidate.cost(steps);
           if (best && best->expected.attainable <= rtol_ && sweep > best->seconds) break;
@@ -64,18 +64,18 @@ public:
 
 private:
   /// The full space, and the smallest on offer that holds the solution to the tolerance.
-  std::vector<std::pair<PetscInt, PetscReal>> spaces() const {
-    std::vector<std::pair<PetscInt, PetscReal>> found{{given_.coarse_space, 0}};
+  std::vector<std::pair<PetscInt, Reach>> spaces() const {
+    std::vector<std::pair<PetscInt, Reach>> found{{given_.coarse_space, reach_of(context_, context_.coarse_space(given_.coarse_space), pilot_)}};
     const auto size = [&](PetscInt index) {
       return global_size(context_.coarse_spaces[index].equation.get()->vec_sol);
     };
     for (PetscInt index = 0; !context_.coarse_space_is_fixed && index < std::ssize(context_.coarse_spaces); ++index) {
       if (found.size() > 1 && size(index) >= size(found[1].first)) continue;
-      const PetscReal loss = space_loss(context_, context_.coarse_space(index), pilot_);
-      if (getenv("DBG")) printf("space %d size %d loss %.2e\n", (int)index, (int)size(index), loss);
-      if (loss > rtol_) continue;
+      const Reach reach = reach_of(context_, context_.coarse_space(index), pilot_);
+      if (getenv("DBG")) printf("space %d size %d loss %.2e\n", (int)index, (int)size(index), reach.loss);
+      if (floor_of(reach) > rtol_) continue;
       found.resize(1);
-      found.emplace_back(index, loss);
+      found.emplace_back(index, reach);
     }
     return found;
   }
@@ -90,14 +90,14 @@ private:
   void list_candidates() {
     const Timeline &timeline = given_.timeline;
     const Defect defect(context_, timeline, pilot_);
-    for (const auto &[space, loss] : spaces())
+    for (const auto &[space, reach] : spaces())
       for (const PetscInt method : methods(space)) {
         prepare_coarse(context_, method, space);
         // A stock type has no analysis, so its forecast rests on the measured defect alone.
         const PararealMethod exact{};
         candidates_.push_back({method, space, describe(context_, timeline, 1).value_or(exact),
                                measure_step_cost(context_, context_.coarse, timeline.all.start, timeline.all.size),
-                               defect.measure(context_), loss, name_of(context_.coarse.ts())});
+                               defect.measure(context_), reach, name_of(context_.coarse.ts())});
       }
   }
 
@@ -124,7 +124,7 @@ private:
     method.slices = timeline.slices_in(0), method.fine_steps = timeline.fine_steps(), method.coarse_steps = steps;
     const PetscReal slice = timeline.steps_of(0).length();
     const Evidence evidence{pilot_, timeline.all.size, method.slices * slice * candidate.defect.at(slice / steps),
-                            candidate.loss};
+                            candidate.reach};
     const Forecast expected = forecast(method, evidence, rtol_);
     Costs costs = overheads_;
     costs.fine = fine_(method.fine_steps), costs.coarse = candidate.cost(steps);
