@@ -34,14 +34,18 @@ std::string verdict(const Simulation &simulation, const Analysis &analysis) {
   if (is_undamped(used.method)) return "rho = 0 is unstable: the highest modes grow with every iteration";
   if (used.amplification > harmless_amplification)
     return subject +
-           format(" is unstable on the Dahlquist equation: some modes grow by a factor of %.2g in %" PetscInt_FMT
-                  " iterations",
-                  used.amplification, used.iterations);
+           format(
+               " risks being unstable: on the Dahlquist equation some modes grow by a factor of %.2g in %" PetscInt_FMT
+               " iterations",
+               used.amplification, used.iterations);
   if (used.speedup <= 1) return subject + " leaves no speed-up on any number of ranks: use serial -ts_type erk";
   const std::string speed =
       format("; the projected speed-up is %.1f on %" PetscInt_FMT " ranks", used.speedup, used.method.slices);
   if (used.samples == 0)
-    return subject + format(" is stable; the modes beyond r1_max keep the coarse accuracy. Take %" PetscInt_FMT " iterations", used.iterations) + speed;
+    return subject +
+           format(" is stable; the modes beyond r1_max keep the coarse accuracy. Take %" PetscInt_FMT " iterations",
+                  used.iterations) +
+           speed;
   if (rtol == 0)
     return subject + format(" is stable, and should come to an error near %.1e", std::max(used.attainable, 1e-15)) +
            speed;

@@ -31,7 +31,7 @@ void let_command_line_set_steps(std::vector<Option> &options) {
 void locate_fields(std::vector<Option> &options) {
   namespace fs = std::filesystem;
   for (Option &option : options) {
-    if (option.name != "-initial" && option.name != "-reference") continue;
+    if ((option.name != "-initial" && option.name != "-reference") || option.value == "none") continue;
     const std::string file = option.value->substr(0, option.value->rfind(":/"));
     const fs::path folder = fs::path(option.origin.substr(0, option.origin.rfind(':'))).parent_path();
     std::error_code unknown;
@@ -44,7 +44,8 @@ void locate_fields(std::vector<Option> &options) {
 
 std::vector<Option> gather_options(const std::vector<std::string> &arguments) {
   std::vector<Option> options = read_options(arguments, option_specs());
-  if (const Option *restart = find(options, "-restart"); restart && !find(options, "-problem")) {
+  if (const Option *restart = find(options, "-restart");
+      restart && restart->value != "none" && !find(options, "-problem")) {
     const std::string path = *restart->value;
     for (const Option &saved : parse_option_file(CheckpointFile(path).options(), path, option_specs()))
       if (!find(options, saved.name)) options.push_back(saved);

@@ -161,8 +161,10 @@ void read_machine(const OptionReader &read, Config &config) {
 }
 
 void read_files(const OptionReader &read, Config &config) {
+  // "none" lets the command line take back a file that an option file names.
   const auto path = [&](const char *name, const char *help) {
-    return read.text({name, help, ""}, "none").value_or("");
+    const std::string value = read.text({name, help, ""}, "none").value_or("none");
+    return value == "none" ? "" : value;
   };
   config.initial = path("-initial", "The initial field: HDF5 (FILE or FILE:/dataset) or text");
   config.reference = path("-reference", "The field that the error is measured against");

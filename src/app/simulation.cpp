@@ -32,7 +32,8 @@ PetscInt window_slices(const Config &config) {
 
 /// The smaller grids that the tuner may choose from. FFTW is fast on these fractions of a good size.
 std::vector<std::vector<Axis>> candidate_grids(const Config &config) {
-  const std::vector<int> sixteenths = config.axes.size() == 1 ? std::vector{12, 10, 9, 8, 6, 4} : std::vector{12, 8, 6, 4};
+  const std::vector<int> sixteenths =
+      config.axes.size() == 1 ? std::vector{12, 10, 9, 8, 6, 4} : std::vector{12, 10, 8, 6, 4};
   std::vector<std::vector<Axis>> grids{config.axes};
   for (std::size_t direction = 0; direction < config.axes.size(); ++direction)
     for (std::size_t i = 0, count = grids.size(); i < count; ++i)

@@ -101,22 +101,28 @@ struct Cursor {
 
   Pack load(const void *array) const {
     const double *from = static_cast<const double *>(array) + offset;
-    if constexpr (whole) return *reinterpret_cast<const detail::Unaligned *>(from);
-    else return detail::load_first(from, count);
+    if constexpr (whole)
+      return *reinterpret_cast<const detail::Unaligned *>(from);
+    else
+      return detail::load_first(from, count);
   }
   /// From an array half as long: each value fills a pair of lanes.
   Pack load_twice(const double *array) const {
     using Half [[gnu::vector_size(sizeof(Pack) / 2)]] = double;
     Half value{};
-    if constexpr (whole) std::memcpy(&value, array + offset / 2, sizeof value);
-    else return detail::doubled(detail::load_first(array + offset / 2, count / 2), detail::lanes);
+    if constexpr (whole)
+      std::memcpy(&value, array + offset / 2, sizeof value);
+    else
+      return detail::doubled(detail::load_first(array + offset / 2, count / 2), detail::lanes);
     return detail::doubled(value, detail::lanes);
   }
   // Unlike memcpy, a typed store tells the compiler that the loop's pointers are left alone.
   void store(void *array, Pack value) const {
     double *to = static_cast<double *>(array) + offset;
-    if constexpr (whole) *reinterpret_cast<detail::Unaligned *>(to) = value;
-    else detail::store_first(to, count, value);
+    if constexpr (whole)
+      *reinterpret_cast<detail::Unaligned *>(to) = value;
+    else
+      detail::store_first(to, count, value);
   }
 };
 

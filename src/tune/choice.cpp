@@ -48,8 +48,6 @@ void choose_coarse_steps(Context &context, Choice &choice) {
   };
 
   Forecast expected = forecast_for(plan.coarse_steps = 1);
-  if (getenv("DBG"))
-    for (int g = 2; g <= 6; ++g) forecast_for(g);
   std::string fewer;
   while (expected.attainable > rtol && cost_ratio(context, timeline, next_coarse_steps(plan.coarse_steps)) < 1) {
     fewer = format("; N_g = %" PetscInt_FMT " would stall near %.1e", plan.coarse_steps, expected.attainable);
@@ -76,8 +74,7 @@ Choice choose_plan(Context &context, const Plan &given) {
   const Stopwatch watch;
   Choice choice{given, {}, 0, 0, {}};
   if (context.settings.tune) {
-    choice.pilot =
-        run_pilot(context, pilot_timeline(given.timeline), rough_pilot(context));
+    choice.pilot = run_pilot(context, pilot_timeline(given.timeline), rough_pilot(context));
     tune(context, choice);
   } else {
     choose_coarse_steps(context, choice);

@@ -23,6 +23,20 @@ const PetscReal band_ratio = std::exp2(0.125);
 /// A splitting is exact on the Dahlquist equation, but N makes a mode grow that turns by pi in a step, however small.
 PetscReal resonance(const PararealMethod &method) { return PETSC_PI * method.coarse_steps / method.fine_steps; }
 
+using ByIteration = std::array<PetscReal, horizon + 1>;
+
+/// The error of a mode of size 1, at the worse of +-r2.
+ByIteration mode_errors(const PararealMethod &method, PetscReal r1, PetscReal r2) {
+  ByIteration worst{};
+  for (const PetscReal sign : {-1, 1}) {
+    const SliceFactors factors = slice_factors(method, r1, sign * r2);
+    const std::complex<double> converged = parareal_factor(factors, method.slices, method.slices);
+    for (PetscInt k = 0; k <= horizon; ++k)
+      worst[k] = std::max(worst[k], std::abs(parareal_factor(factors, method.slices, k) - converged));
+  }
+  return worst;
+}
+
 } // namespace
 
 PetscReal frequency_limit(const PararealMethod &method, PetscReal r2_max) {
@@ -32,32 +46,25 @@ PetscReal frequency_limit(const PararealMethod &method, PetscReal r2_max) {
 PetscReal floor_of(const Reach &reach) { return loss_weight * reach.loss; }
 
 Forecast forecast(const PararealMethod &method, const Evidence &evidence, PetscReal rtol) {
-  std::array<PetscReal, horizon + 1> squares{};
-  if (method.coarse_order == 0 && evidence.step * evidence.reach.frequency >= resonance(method)) return {1, horizon};
-  const PetscReal floor = floor_of(evidence.reach);
-  const PetscReal r2 = evidence.step * std::max(0.0, evidence.pilot.c2);
-  for (const Band &band : evidence.pilot.bands) {
-    if (band.amplitude == 0 || band.frequency > band_ratio * evidence.reach.frequency) continue;
-    std::array<PetscReal, horizon + 1> worst{};
-    for (const PetscReal sign : {-1, 1}) {
-      const SliceFactors factors = slice_factors(method, evidence.step * band.frequency, sign * r2);
-      const std::complex<double> converged = parareal_factor(factors, method.slices, method.slices);
-      for (PetscInt k = 0; k <= horizon; ++k)
-        worst[k] = std::max(worst[k], std::abs(parareal_factor(factors, method.slices, k) - converged));
-    }
-    for (PetscInt k = 0; k <= horizon; ++k) squares[k] += std::pow(band.amplitude * worst[k], 2);
-  }
+  const std::vector<Band> &bands = evidence.pilot.bands;
+  const PetscReal h = evidence.step, c2 = std::max(0.0, evidence.pilot.c2);
+  const PetscReal top = bands.empty() ? 0 : std::min(evidence.reach.frequency, band_ratio * bands[0].frequency);
+  if (method.coarse_order == 0 && h * top >= resonance(method)) return {1, horizon};
 
-  std::array<PetscReal, horizon + 1> errors{};
+  // c2 belongs to the mode that N turns fastest. The bands that hold most of the solution are often far slower.
+  ByIteration squares{}, errors{};
+  for (const Band &band : bands) {
+    if (band.amplitude == 0 || band.frequency > band_ratio * top) continue;
+    const ByIteration error = mode_errors(method, h * band.frequency, h * std::min(c2, band.rate));
+    for (PetscInt k = 0; k <= horizon; ++k) squares[k] += std::pow(band.amplitude * error[k], 2);
+  }
+  // That fastest mode need not be in the solution, but G's own errors put it there.
+  const PetscReal seeded = linear_weight * evidence.defect * mode_errors(method, 0, h * c2).back();
+  const PetscReal floor = std::max(floor_of(evidence.reach), seeded);
   PetscReal nonlinear = defect_weight;
   for (PetscInt k = 0; k <= horizon; ++k) {
     nonlinear *= evidence.defect / (k + 1);
     errors[k] = k >= method.slices ? 0 : std::max({linear_weight * std::sqrt(squares[k]), nonlinear, floor});
-  }
-  if (getenv("DBG")) {
-    printf("  Ng %d g %d q %.2e:", (int)method.coarse_steps, (int)method.coarse_order, evidence.defect);
-    for (auto s : squares) printf(" %.1e", std::sqrt(s));
-    puts("");
   }
   const PetscReal attainable = *std::min_element(errors.begin(), errors.end());
   const auto reached =

@@ -19,7 +19,7 @@ struct Reach {
 
 struct Evidence {
   const Pilot &pilot;
-  PetscReal step;       ///< h
+  PetscReal step;   ///< h
   PetscReal defect; ///< |F - G| / |y| on the pilot's states, summed over the slices of a window
   Reach reach;
 };

@@ -13,7 +13,8 @@ PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
   equation.apply_linear(y, work);
   const ReadEntries entries(work);
   simd::Pack squares{};
-  simd::for_each_pack(local_reals(work), [&](auto at) { squares += at.load(entries.data()) * at.load(entries.data()); });
+  simd::for_each_pack(local_reals(work),
+                      [&](auto at) { squares += at.load(entries.data()) * at.load(entries.data()); });
   return std::sqrt(reduce_all(comm_of(y), simd::sum_of_lanes(squares), MPI_SUM));
 }
 
@@ -61,10 +62,9 @@ void measure_radii(Context &context, const Splitting &equation, PetscReal tolera
 }
 
 /// A mode that only follows the slow ones has L y + N near 0, and converges when they do. What Parareal must resolve
-/// is the rest, (L y + N) / L, though never more than the mode itself.
-void keep_free_part(const Splitting &equation, const Pilot::Sample &sample, Vec result) {
-  equation.nonlinear(sample.time, sample.state, result);
-  const ReadEntries linear(equation.diagonal()), y(sample.state);
+/// is the rest, (L y + N) / L, though never more than the mode itself. `result` comes in as N.
+void keep_free_part(Vec diagonal, Vec state, Vec result) {
+  const ReadEntries linear(diagonal), y(state);
   const UpdateEntries part(result);
   for (std::size_t i = 0, n = local_size(result); i < n; ++i) {
     const PetscScalar rate = linear[i] * y[i] + part[i];
@@ -87,17 +87,29 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
   }
 
   std::vector<Band> bands;
-  for (int b = 0; b < count; ++b) bands.push_back({top * std::exp2(-(b + 0.5) / per_octave), 0});
-  const Handle<Vec> part = duplicate(context.ts->vec_sol);
+  for (int b = 0; b < count; ++b) bands.push_back({top * std::exp2(-(b + 0.5) / per_octave), 0, 0});
+  const auto norms = [&](Vec vec) {
+    std::vector<PetscReal> values(count);
+    const ReadEntries entries(vec);
+    for (std::size_t i = 0; i < band_of.size(); ++i) values[band_of[i]] += std::norm(entries[i]);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), count, MPIU_REAL, MPI_SUM, context.space()));
+    for (PetscReal &value : values) value = std::sqrt(value);
+    return values;
+  };
+  const Handle<Vec> work = duplicate(context.ts->vec_sol);
+  const PetscReal weight = 1.0 / pilot.samples.size();
   for (const Pilot::Sample &sample : pilot.samples) {
     PetscReal whole = 0;
     check(VecNorm(sample.state, NORM_2, &whole));
-    keep_free_part(equation, sample, part);
-    std::vector<PetscReal> energies(count);
-    const ReadEntries entries(part);
-    for (std::size_t i = 0; i < band_of.size(); ++i) energies[band_of[i]] += std::norm(entries[i]);
-    check_mpi(MPI_Allreduce(MPI_IN_PLACE, energies.data(), count, MPIU_REAL, MPI_SUM, context.space()));
-    for (int b = 0; b < count && whole > 0; ++b) bands[b].amplitude += std::sqrt(energies[b]) / whole / pilot.samples.size();
+    equation.nonlinear(sample.time, sample.state, work);
+    const std::vector<PetscReal> state = norms(sample.state), nonlinear = norms(work);
+    keep_free_part(equation.diagonal(), sample.state, work);
+    const std::vector<PetscReal> free_part = norms(work);
+    for (int b = 0; b < count; ++b) {
+      if (state[b] == 0) continue;
+      bands[b].amplitude += weight * free_part[b] / whole;
+      bands[b].rate += weight * nonlinear[b] / state[b];
+    }
   }
   return bands;
 }
@@ -108,7 +120,8 @@ Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &
   const Splitting equation(context.ts);
   Pilot pilot;
   pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
-  for (PetscInt steps = 1; request.samples > 0 && !sweep(context, equation, timeline, steps, request.samples, pilot); steps *= 2)
+  for (PetscInt steps = 1; request.samples > 0 && !sweep(context, equation, timeline, steps, request.samples, pilot);
+       steps *= 2)
     if (steps >= timeline.fine_steps()) break;
 
   pilot.c1 = linear_radius(context.ts, equation).value_or(-1);

@@ -9,9 +9,11 @@
 
 namespace exparareal {
 
-/// A band of |Im L|, and the mean share of the solution that oscillates freely in it.
+/// A band of |Im L|, averaged over the run.
 struct Band {
-  PetscReal frequency, amplitude;
+  PetscReal frequency;
+  PetscReal amplitude; ///< the share of the solution that oscillates freely in it
+  PetscReal rate;      ///< |N| / |y| within it
 };
 
 struct Pilot {
@@ -19,7 +21,7 @@ struct Pilot {
     PetscReal time;
     Handle<Vec> state;
   };
-  std::vector<Sample> samples; ///< the initial state first
+  std::vector<Sample> samples;  ///< the initial state first
   std::vector<Sample> extremes; ///< the roughest state and the last, where a spectrum is widest
 
   PetscReal c1 = -1, c2 = 0, c2_initial = -1, c2_max = 0; ///< -1 where the eigenvalue solve did not converge

@@ -65,14 +65,14 @@ public:
 private:
   /// The full space, and the smallest on offer that holds the solution to the tolerance.
   std::vector<std::pair<PetscInt, Reach>> spaces() const {
-    std::vector<std::pair<PetscInt, Reach>> found{{given_.coarse_space, reach_of(context_, context_.coarse_space(given_.coarse_space), pilot_)}};
+    std::vector<std::pair<PetscInt, Reach>> found{
+        {given_.coarse_space, reach_of(context_, context_.coarse_space(given_.coarse_space), pilot_)}};
     const auto size = [&](PetscInt index) {
       return global_size(context_.coarse_spaces[index].equation.get()->vec_sol);
     };
     for (PetscInt index = 0; !context_.coarse_space_is_fixed && index < std::ssize(context_.coarse_spaces); ++index) {
       if (found.size() > 1 && size(index) >= size(found[1].first)) continue;
       const Reach reach = reach_of(context_, context_.coarse_space(index), pilot_);
-      if (getenv("DBG")) printf("space %d size %d loss %.2e\n", (int)index, (int)size(index), reach.loss);
       if (floor_of(reach) > rtol_) continue;
       found.resize(1);
       found.emplace_back(index, reach);

@@ -1,0 +1,1 @@
+"""Draws what the result files of exparareal hold."""

@@ -1,0 +1,115 @@
+"""The solution, in physical space and by mode."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, PowerNorm
+
+from .panel import Panel, holding, overlay
+from .result import Result
+
+
+def draw_image(axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, labels: tuple[str, str, str],
+               **style: object) -> None:
+    image = axes.pcolormesh(x, y, values, shading="nearest", rasterized=True, **style)
+    axes.figure.colorbar(image, ax=axes, label=labels[2])
+    axes.set(xlabel=labels[0], ylabel=labels[1])
+
+
+def draw_space_time(result: Result, axes: Axes) -> None:
+    intensity = abs(result["/snapshots/solution"]) ** 2
+    draw_image(axes, result["/x"], result["/snapshots/time"], intensity, ("$x$", "$t$", "$|u|^2$"), cmap="magma")
+
+
+def draw_plane(result: Result, axes: Axes) -> None:
+    name, field = result.second_axis, result["/solution"]
+    # The vortices of a distribution function lie in its faint tail.
+    norm = PowerNorm(0.5, vmin=0, clip=True) if name == "v" else None
+    draw_image(axes, result["/x"], result[f"/{name}"], field, ("$x$", f"${name}$", "$f$" if name == "v" else "$u$"),
+               cmap="magma", norm=norm)
+
+
+def draw_lines(axes: Axes, results: list[Result]) -> None:
+    for result in results:
+        axes.plot(result["/x"], abs(result["/solution"]), label=f"{result.label}, t = {result['/@time']:g}")
+    axes.set(xlabel="$x$", ylabel="$|u|$")
+
+
+def solution(results: list[Result]) -> list[Panel]:
+    panels, lines = [], []
+    for result in holding(results, "/solution"):
+        if result.second_axis:
+            panels.append(Panel(f"{result.label}, t = {result['/@time']:g}", partial(draw_plane, result)))
+        elif "/snapshots/time" in result and len(result["/snapshots/time"]) > 1:
+            panels.append(Panel(result.label, partial(draw_space_time, result)))
+        else:
+            lines.append(result)
+    return panels + overlay("Solution", lines, draw_lines)
+
+
+def electric_energy(results: list[Result]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[Result]) -> None:
+        for result in chosen:
+            axes.semilogy(result["/diagnostics/time"], result["/diagnostics/electric_energy"], label=result.label)
+        axes.set(xlabel="$t$", ylabel=r"$\frac{1}{2}\int E^2\,dx$")
+
+    return overlay("Electric energy", holding(results, "/diagnostics/electric_energy"), draw)
+
+
+def draw_mode_errors(result: Result, axes: Axes) -> None:
+    errors = abs(np.fft.fft(result["/parareal/solution"] - result["/reference"], norm="forward"))
+    size = errors.shape[1]
+    shown = np.arange(-((size - 1) // 3), (size - 1) // 3 + 1)
+    iterations = np.unique(np.linspace(0, len(errors) - 1, 7).round().astype(int))
+    for k, colour in zip(iterations, colormaps["viridis"](np.linspace(0.9, 0, len(iterations)))):
+        axes.semilogy(shown, np.maximum(errors[k, shown], 1e-17), color=colour, linewidth=0.8, label=f"k = {k}")
+    if "/analysis@convergent_modes" in result:
+        limit = result["/analysis@convergent_modes"] // 2
+        axes.axvline(-limit, color="black", linestyle=":", label=f"predicted: ±{limit}")
+        axes.axvline(limit, color="black", linestyle=":")
+    axes.set(xlabel="Fourier mode", ylabel="error of the coefficient")
+    axes.legend(fontsize="x-small", loc="upper right")
+
+
+def modes(results: list[Result]) -> list[Panel]:
+    return [Panel(r.label, partial(draw_mode_errors, r)) for r in holding(results, "/parareal/solution")]
+
+
+def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
+    first, second = analysis["/spectrum/first_index"], analysis["/spectrum/second_index"]
+    shape = (first.max() + 1, -1)
+    rows = second.reshape(shape)[0]
+    in_velocity = analysis.second_axis == "v"
+    if "/solution" in field:
+        transform = np.fft.fft if in_velocity else np.fft.fft2
+        coefficients = transform(field["/solution"], norm="forward")[second, first]
+    else:
+        coefficients = analysis["/spectrum/coefficient"]
+    order = np.argsort(rows)
+    x, y = np.arange(shape[0]), analysis["/v"] if in_velocity else rows[order]
+    size = np.maximum(abs(coefficients), 1e-16).reshape(shape).T[order]
+    labels = ("mode in $x$", "$v$" if in_velocity else "mode in $y$", f"|coefficient| at t = {field['/@time']:g}")
+    draw_image(axes, x, y, size, labels, cmap="Blues", norm=LogNorm(1e-16, max(size.max(), 1e-15)))
+
+    r1 = analysis["/@time_step"] * abs(analysis["/spectrum/frequency"]).reshape(shape).T[order]
+    limits = zip(analysis["/analysis/limits/coarse_steps"], analysis["/analysis/limits/r1_max"])
+    for (steps, limit), colour in zip(limits, ["#D55E00", "#E69F00", "#000000", "#CC79A7", "#009E73"]):
+        crosses = r1.min() < limit < r1.max()
+        if crosses:
+            axes.contour(x, y, r1, [limit], colors=colour, linewidths=1.2)
+        axes.plot([], [], color=colour, label=f"$N_g$ = {steps}" + ("" if crosses else ": all" if limit > 0 else ": none"))
+    axes.legend(fontsize="x-small", title="convergent modes", title_fontsize="x-small", loc="center right")
+
+
+def spectrum(results: list[Result]) -> list[Panel]:
+    """The limits of an analysis, over the spectrum of a solution on the same grid if one is given."""
+    panels = []
+    for analysis in holding(results, "/spectrum/frequency"):
+        name = analysis.second_axis
+        if name:
+            same_grid = [r for r in holding([analysis, *results], "/solution", f"/{name}")
+                         if all(np.array_equal(r[key], analysis[key]) for key in ("/x", f"/{name}"))]
+            panels.append(Panel(analysis.label, partial(draw_spectrum, analysis, (same_grid or [analysis])[0])))
+    return panels

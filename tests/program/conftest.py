@@ -1,0 +1,47 @@
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+OPTIONS = ROOT / "options"
+DATA = ROOT / "tests" / "data"
+PROGRAM = os.environ["PROGRAM"]
+
+
+def command(arguments, ranks=1):
+    launch = [os.environ["MPIEXEC"], "--quiet", "-n", str(ranks)] if ranks > 1 else []
+    return [*launch, PROGRAM, *(arguments.split() if isinstance(arguments, str) else map(str, arguments))]
+
+
+def run(arguments, ranks=1, status=0, **keywords):
+    result = subprocess.run(command(arguments, ranks), capture_output=True, text=True, errors="replace", timeout=3000,
+                            **keywords)
+    assert result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def solve(arguments, ranks=1, status=0, output="result.h5"):
+    """Runs the program, and returns the result file, in memory. A run that succeeds must print no warning."""
+    result = run(f"{arguments} -output {output}", ranks, status)
+    assert status != 0 or result.stderr == ""
+    return h5py.File(output, driver="core", backing_store=False, locking=False)
+
+
+def refusal(arguments, ranks=1):
+    """The one line with which the program refuses bad input."""
+    result = run(arguments, ranks, status=2)
+    assert len(result.stderr.splitlines()) == 1 and "PETSC ERROR" not in result.stdout, result.stderr
+    return result.stderr
+
+
+def error(field, reference):
+    return abs(field[()] - reference[()]).max() / abs(np.asarray(reference)).max()
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

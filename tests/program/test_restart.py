@@ -1,0 +1,103 @@
+"""Checkpoints, signals and the stored formats."""
+
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from conftest import DATA, PROGRAM, ROOT, command, error, refusal, run, solve
+
+SERIAL = "-nx 128 -ts_max_time 4 -steps 400000 -fft_planner estimate"
+PARAREAL = f"{SERIAL} -ts_parareal_slices 100 -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+
+
+def start_and_wait_for_checkpoint(options, ranks):
+    process = subprocess.Popen(command(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0", ranks),
+                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    while not Path("saved.h5").exists():
+        assert process.poll() is None
+        time.sleep(0.002)
+    return process
+
+
+def ranks_of(launcher):
+    return [int(pid) for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()]
+
+
+@pytest.mark.parametrize("options", [SERIAL, PARAREAL])
+@pytest.mark.parametrize("number, ranks", [(signal.SIGTERM, 1), (signal.SIGUSR1, 1), (signal.SIGUSR1, 3)])
+def test_a_signal_saves_and_the_checkpoint_alone_restarts(options, number, ranks):
+    process = start_and_wait_for_checkpoint(options, ranks)
+    os.kill(ranks_of(process)[1] if ranks > 1 else process.pid, number)  # one rank is enough
+    assert process.wait(timeout=300) == 4
+    assert np.array_equal(solve("-restart saved.h5", ranks=2)["solution"], solve(options)["solution"])
+
+
+def test_the_death_of_one_rank_ends_them_all():
+    process = start_and_wait_for_checkpoint(PARAREAL, 3)
+    os.kill(ranks_of(process)[2], signal.SIGKILL)
+    assert process.wait(timeout=60) != 0
+
+
+def test_kills_at_random_moments():
+    subprocess.run([sys.executable, ROOT / "scripts" / "kill_test.py", PROGRAM, "6"], check=True)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_checkpoints_of_random_runs_restart_on_other_layouts(seed):
+    pick = random.Random(seed)
+    grid = [f"-problem kp -ny {pick.randint(5, 20)}", f"-problem vp -nv {pick.randint(20, 50)}"][seed % 2]
+    method = f"-ts_parareal_slices 6 -ts_parareal_windows {pick.randint(1, 2)} -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+    options = f"{grid} -nx {pick.randint(20, 50)} -ts_max_time 0.3 -steps 24 -snapshots 5 {method if seed > 1 else ''}"
+    layouts = [(1, 1), (2, 2), (3, 1), (4, 2), (3, 3)]
+    (ranks, space), (new_ranks, new_space) = pick.sample(layouts, 2)
+    whole = solve(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0 -space_ranks {space}", ranks)
+    resumed = solve(f"{options} -restart saved.h5 -space_ranks {new_space}", new_ranks)
+    assert error(resumed["snapshots/solution"], whole["snapshots/solution"]) < 1e-14
+
+
+def test_files_of_format_1_still_open():
+    stored = h5py.File(DATA / "format1_result.h5")
+    assert stored.attrs["format_version"] == 1
+    resumed = solve(f"-restart {DATA}/format1_checkpoint.h5 -reference {DATA}/format1_result.h5", ranks=2)
+    assert resumed.attrs["error"] < 1e-13
+    for name in ("x", "v", "snapshots/time", "snapshots/solution", "diagnostics/electric_energy", "parareal/update"):
+        assert resumed[name][()] == pytest.approx(stored[name][()], rel=1e-9, abs=1e-14)
+    assert set(stored.attrs) <= set(resumed.attrs) and set(stored["parareal"].attrs) <= set(resumed["parareal"].attrs)
+    Path("again.opts").write_text(stored.attrs["options"])
+    assert error(solve("-options_file again.opts")["solution"], stored["solution"]) < 1e-13
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.parametrize("damage, cause", [
+    ("cut", "cut short"), ("empty", "cut short"), ("state", "corrupt"), ("newer", "newer format"),
+    ("result", "no checkpoint"), ("-nv 32", "its -nv is 24"), ("-ts_type erk", "different problem"),
+    ("-ts_parareal_repartition 0.1", "different problem")])
+def test_a_checkpoint_that_cannot_be_used_is_refused(damage, cause, ranks):
+    saved = Path(shutil.copy(DATA / ("format1_result.h5" if damage == "result" else "format1_checkpoint.h5"), "saved.h5"))
+    content = bytearray(saved.read_bytes())
+    if damage in ("cut", "empty"):
+        saved.write_bytes(content[:len(content) // 2 if damage == "cut" else 0])
+    if damage == "state":
+        with h5py.File(saved) as file:
+            content[file["parareal/iterate/1"].id.get_chunk_info(0).byte_offset + 100] ^= 1
+        saved.write_bytes(content)
+    if damage == "newer":
+        with h5py.File(saved, "r+") as file:
+            file.attrs["format_version"] = 2
+    assert cause in refusal(f"-restart saved.h5 {damage if damage.startswith('-') else ''}", ranks)
+
+
+def test_other_initial_data_are_a_different_problem():
+    np.savetxt("start.txt", np.full(16, 0.5))
+    options = "-problem nls -nx 16 -steps 100 -initial start.txt"
+    run(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0")
+    np.savetxt("start.txt", np.full(16, 0.6))
+    assert "its -initial" in refusal(f"{options} -restart saved.h5")
