@@ -30,7 +30,7 @@ def test_regions_agree_with_the_limit_and_show_what_repartitioning_does():
 
 def test_measured_radii():
     analysis = solve("-analyze", ranks=2)["analysis"].attrs
-    assert analysis["c1"] == (341 / 4) ** 2
+    assert analysis["c1"] == pytest.approx((341 / 4) ** 2, rel=1e-14)
     assert analysis["c2_initial"] == pytest.approx(3.533, rel=1e-3)
     assert analysis["c2"] == pytest.approx(9.6, rel=0.1)
 

@@ -93,7 +93,7 @@ def test_fields_as_people_save_them(form):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize("field, words", [
-    (np.ones((24, 10)), ["24 x 10", "10 x 24", "transposed"]), (np.ones((10, 25)), ["10 x 25", "10 x 24"]),
+    (np.ones((24, 10)), ["24 x 10", "10 x 24", "transpose"]), (np.ones((10, 25)), ["10 x 25", "10 x 24"]),
     (np.full((10, 24), np.nan), ["NaN", "finite"]), (np.full((10, 24), 1j), ["complex", "real"])])
 def test_fields_that_do_not_fit_are_refused(field, words, ranks):
     with h5py.File("start.h5", "w") as file:

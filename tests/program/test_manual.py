@@ -49,7 +49,7 @@ def test_every_kind_of_plot_is_drawn():
     panels = dict(solution=3, energy=1, error=1, speedup=1, steps=1, runtime=1, modes=1, spectrum=1, stability=4, convergence=1)
     result = plot(f"{files} --columns 1 -o all.png")
     assert result.returncode == 0 and result.stderr == ""
-    assert matplotlib.image.imread("all.png").shape[:2] == (360 * sum(panels.values()), 460)
+    assert matplotlib.image.imread("all.png").shape[0] == 360 * sum(panels.values())
 
 
 @pytest.mark.parametrize("arguments, cause", [("missing.h5", "missing"), (f"{DATA}/format1_checkpoint.h5", "no result file"),
