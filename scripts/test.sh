@@ -7,4 +7,5 @@ packages=(catch2 python3-pytest python3-numpy python3-h5py python3-matplotlib)
 [[ -n ${PETSC_DIR:-} ]] || packages+=(libpetsc3.18-dev-examples python3-petsc4py-complex)
 need_build_packages "${packages[@]}"
 build all -DEXPARAREAL_TESTS=ON
-ctest --test-dir "$build_dir" --output-on-failure --parallel "$(cores)" "$@"
+# One at a time: ranks that share cores crawl beside a busy process.
+ctest --test-dir "$build_dir" --output-on-failure "$@"

@@ -72,7 +72,7 @@ void save_checkpoint(const Simulation &simulation, const Record &record, double 
   std::optional<Hdf5Writer> file;
   on_root(PETSC_COMM_WORLD, [&] {
     file.emplace(config.checkpoint, true);
-    write_checkpoint_header(*file, to_option_text(config.repeatable_options), identity_of(simulation),
+    write_checkpoint_header(*file, to_option_text(config.resumable_options), identity_of(simulation),
                             Planner::wisdom());
     file->set_attribute("/", "seconds", seconds);
     std::string names;

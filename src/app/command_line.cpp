@@ -4,6 +4,7 @@
 #include "app/option_table.hpp"
 #include "io/checkpoint_file.hpp"
 #include "petsc/compat.hpp"
+#include "support/number.hpp"
 
 #include <slepcsys.h>
 
@@ -42,13 +43,14 @@ void locate_fields(std::vector<Option> &options) {
   }
 }
 
-std::vector<Option> gather_options(const std::vector<std::string> &arguments) {
+std::vector<Option> gather_options(const std::vector<std::string> &arguments, int ranks) {
   std::vector<Option> options = read_options(arguments, option_specs());
   if (const Option *restart = find(options, "-restart");
       restart && restart->value != "none" && !find(options, "-problem")) {
     const std::string path = *restart->value;
     for (const Option &saved : parse_option_file(CheckpointFile(path).options(), path, option_specs()))
-      if (!find(options, saved.name)) options.push_back(saved);
+      if (!find(options, saved.name) && !(saved.name == "-space_ranks" && ranks % parse_integer(*saved.value) != 0))
+        options.push_back(saved);
   }
   let_command_line_set_steps(options);
   locate_fields(options);
@@ -58,7 +60,7 @@ std::vector<Option> gather_options(const std::vector<std::string> &arguments) {
 } // namespace
 
 CommandLine::CommandLine(MPI_Comm comm, int argc, char **argv) : words_{argv[0]} {
-  on_root(comm, [&] { options_ = gather_options({argv + 1, argv + argc}); });
+  on_root(comm, [&] { options_ = gather_options({argv + 1, argv + argc}, size_of(comm)); });
   std::size_t count = options_.size();
   broadcast(comm, count);
   options_.resize(count);
@@ -82,7 +84,7 @@ void CommandLine::initialize_petsc(const char *help) {
   check(SlepcInitialize(&count, &arguments, nullptr, help));
 }
 
-std::vector<std::string> CommandLine::check_unused() const {
+std::vector<std::string> CommandLine::check_unused(bool has_implicit_solver) const {
   std::vector<std::string> names{"-options_file", "-ts_monitor", "-ts_view", "-log_view", "-help"}, unused;
   for (const OptionSpec &spec : option_specs()) {
     names.push_back(spec.name);
@@ -98,7 +100,8 @@ std::vector<std::string> CommandLine::check_unused() const {
 
   for (const std::string &name : leftovers) {
     const Option *option = find(options_, name);
-    if (!option || is_read_late(name)) continue; // others come from the environment, for any PETSc program
+    if (!option || is_read_late(name, has_implicit_solver))
+      continue; // others come from the environment, for any PETSc program
     if (std::find(names.begin(), names.end(), name) != names.end()) {
       unused.push_back(name);
       continue;

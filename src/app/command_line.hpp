@@ -18,7 +18,7 @@ public:
   const std::vector<Option> &options() const { return options_; }
 
   /// After set-up: refuses an option that nothing knows, and returns the known ones that this run has no use for.
-  std::vector<std::string> check_unused() const;
+  std::vector<std::string> check_unused(bool has_implicit_solver) const;
 
 private:
   std::vector<Option> options_;

@@ -122,6 +122,7 @@ void read_steps(const OptionReader &read, Config &config) {
 void read_task(const OptionReader &read, const std::vector<Option> &given, Config &config) {
   config.analyze = read.flag({"-analyze", "Report the linear analysis, and stop", ""}, false).value_or(false);
   config.c2 = read.real({"-c2", "The spectral radius of dN/dy, in place of measuring it", ""}, "measured");
+  if (!config.c2) config.c2 = peek_real("-ts_parareal_c2");
   config.region_r1 = read.real({"-region_r1", "The largest r1 of the regions that -analyze writes", ""}, "h c1");
   config.region_r2 = read.real({"-region_r2", "The largest |r2| of those regions", ""}, "h c2");
   if (config.region_r1) positive("-region_r1", *config.region_r1);
@@ -131,6 +132,14 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   config.study_min_steps = read.integer({"-study_min_steps", "Its fewest steps", ""}, "-steps / 64").value_or(0);
   config.study_max_steps = read.integer({"-study_max_steps", "Its most steps", ""}, "-steps").value_or(0);
   if (config.study && config.analyze) throw InputError("-study and -analyze are two runs: give one of them");
+
+  if (config.study && is_given("-ts_max_steps")) throw InputError("-study sets its own steps: use -study_max_steps");
+  if (is_given("-ts_time_span") || is_given("-ts_eval_times"))
+    throw InputError("-ts_time_span does not apply to the program: use -snapshots and -ts_max_time");
+  for (const Option &option : given)
+    if (option.name.starts_with("-parareal_") &&
+        (option.name.ends_with("_ts_dt") || option.name.ends_with("_ts_max_time")))
+      throw InputError(option.name + " has no effect: use -ts_dt, -ts_max_time and -ts_parareal_coarse_steps");
 
   const bool implies_parareal = config.help || config.analyze || std::any_of(given.begin(), given.end(), [](auto &o) {
                                   return o.name.starts_with("-ts_parareal_") || o.name.starts_with("-parareal_");
@@ -179,9 +188,7 @@ void read_files(const OptionReader &read, Config &config) {
 }
 
 std::vector<Option> repeatable_options(std::vector<Option> options, const Config &config) {
-  std::erase_if(options, [](const Option &o) {
-    return o.name == "-output" || o.name == "-restart" || o.name.starts_with("-checkpoint");
-  });
+  std::erase_if(options, [](const Option &o) { return o.name == "-restart"; });
   const auto has = [&](const std::string &name) {
     return std::any_of(options.begin(), options.end(), [&](const Option &o) { return o.name == name; });
   };
@@ -230,7 +237,9 @@ Config read_config(const std::vector<Option> &given) {
   check(PetscOptionsHasHelp(nullptr, &help));
   config.help = help;
   check(read_sections(given, config));
-  config.repeatable_options = repeatable_options(given, config);
+  config.repeatable_options = config.resumable_options = repeatable_options(given, config);
+  std::erase_if(config.repeatable_options,
+                [](const Option &o) { return o.name == "-output" || o.name.starts_with("-checkpoint"); });
   return config;
 }
 

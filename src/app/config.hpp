@@ -33,6 +33,8 @@ struct Config {
 
   /// What repeats the run: the options given, less the files it writes, and the defaults that matter.
   std::vector<Option> repeatable_options;
+  /// The same with those files, for a restart.
+  std::vector<Option> resumable_options;
 
   bool is_parareal() const { return type == "parareal"; }
   double steps() const { return (end - start) / step; }

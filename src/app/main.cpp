@@ -64,7 +64,7 @@ int run(const CommandLine &command_line, const Stopwatch &since_start) {
 
   Simulation simulation(config, wisdom);
   if (config.help) return exit_success;
-  print_opening(simulation, command_line.check_unused());
+  print_opening(simulation, command_line.check_unused(simulation.has_implicit_solver()));
   if (!config.analyze && !config.study) return run_solve(simulation, restart, since_start);
   input_is_accepted();
   if (config.analyze)

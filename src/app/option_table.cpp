@@ -57,10 +57,11 @@ const std::vector<OptionSpec> &option_specs() {
   return specs;
 }
 
-bool is_read_late(const std::string &name) {
-  static const std::regex late("-(parareal_(fine|coarse)_)?(ts_view(_pre|_solution)?|(radius|snes|ksp|pc|mat)_.*)|"
+bool is_read_late(const std::string &name, bool has_implicit_solver) {
+  static const std::regex late("-(parareal_(fine|coarse)_)?ts_view(_pre|_solution)?|-radius_.*|"
                                "-(log|options|memory|malloc)_view|-(malloc|objects)_dump|-options_left|-citations");
-  return std::regex_match(name, late);
+  static const std::regex solver("-(parareal_(fine|coarse)_)?(snes|ksp|pc|sub|mat)_.*");
+  return std::regex_match(name, late) || (has_implicit_solver && std::regex_match(name, solver));
 }
 
 } // namespace exparareal

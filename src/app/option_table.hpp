@@ -8,6 +8,6 @@ namespace exparareal {
 const std::vector<OptionSpec> &option_specs();
 
 /// Whether PETSc or SLEPc may read an option only during the solve or at exit, so that set-up leaves it unused.
-bool is_read_late(const std::string &name);
+bool is_read_late(const std::string &name, bool has_implicit_solver);
 
 } // namespace exparareal

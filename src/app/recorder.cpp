@@ -108,7 +108,7 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
     put(record[series::coarse_steps], total - 1, coarse_steps);
     put(record[series::window_end], total - 1, t);
   }
-  const bool has_error = !config_.reference.empty() && t >= config_.end;
+  const bool has_error = !config_.reference.empty() && t == config_.end;
   const Field field = has_error ? simulation_.problem().to_field(y) : Field();
   if (rank_in(simulation_.space) != 0) return;
 

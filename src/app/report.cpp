@@ -23,16 +23,18 @@ std::string advice(const Simulation &simulation, const Summary &summary) {
   const std::string &reason = summary.outcome.reason;
   const bool undamped = has_type(simulation.fine_ts(), TSERK) && angle_of(simulation.fine_ts()) == 0;
   if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
-  if (reason == "DIVERGED_ITS") return "raise -ts_parareal_max_it, or -ts_parareal_coarse_steps for faster convergence";
+  const std::string grid = simulation.config.coarse_axes ? ", or use a larger coarse grid" : "";
+  if (reason == "DIVERGED_ITS")
+    return "raise -ts_parareal_max_it, or -ts_parareal_coarse_steps for faster convergence" + grid;
   if (undamped) return "set -ts_parareal_repartition pi/128, which is what keeps the iteration stable";
   if (simulation.config.chooses)
-    return "loosen -ts_parareal_rtol, raise -ts_parareal_windows, or use serial -ts_type erk";
-  const std::string better = std::string("raise -ts_parareal_coarse_steps, or set it to auto") +
-                             (simulation.config.coarse_axes ? ", or use a larger coarse grid" : "");
+    return "loosen -ts_parareal_rtol, raise -ts_parareal_windows, or use serial -ts_type erk" + grid;
+  const std::string better = "raise -ts_parareal_coarse_steps, or set it to auto" + grid;
   return reason == "DIVERGED_STALL" ? better + ", or loosen -ts_parareal_rtol" : better + ", or raise -steps";
 }
 
 void print_speed(const Simulation &simulation, const PararealSummary &s, bool converged) {
+  if (s.fine_seconds == 0 || s.coarse_seconds == 0) return; // neither ever succeeded
   say(format("Cost a slice: F %s, G %s (alpha = %.4f); serial F would take %s", duration_text(s.fine_seconds).c_str(),
              duration_text(s.coarse_seconds).c_str(), s.coarse_seconds / s.fine_seconds,
              duration_text(s.slices * s.fine_seconds).c_str()));

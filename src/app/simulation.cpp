@@ -4,6 +4,7 @@
 #include "app/failure.hpp"
 #include "app/preflight.hpp"
 #include "io/read_field.hpp"
+#include "petsc/compat.hpp"
 #include "petsc/gather.hpp"
 #include "support/format.hpp"
 
@@ -40,11 +41,13 @@ std::vector<std::vector<Axis>> candidate_grids(const Config &config) {
       for (const int part : sixteenths) {
         std::vector<Axis> grid = grids[i];
         grid[direction].points = fast_size(grid[direction].points * part / 16);
-        if (grid[direction].points >= 8 && grid[direction].points < config.axes[direction].points &&
-            grid[0].top_mode() >= config.space_ranks)
+        if (grid[direction].points >= 8 && grid[direction].points < config.axes[direction].points)
           grids.push_back(grid);
       }
   grids.erase(grids.begin());
+  // A checkpoint names a grid by its place here, so one that the ranks cannot share keeps its place.
+  for (std::vector<Axis> &grid : grids)
+    if (grid[0].top_mode() + 1 < config.space_ranks) grid[0] = config.axes[0];
   return grids;
 }
 
@@ -140,6 +143,12 @@ TS Simulation::fine_ts() const {
   TS fine = ts();
   if (config.is_parareal()) check(TSPararealGetPropagators(ts(), &fine, nullptr));
   return fine;
+}
+
+bool Simulation::has_implicit_solver() const {
+  TS coarse = ts();
+  if (config.is_parareal()) check(TSPararealGetPropagators(ts(), nullptr, &coarse));
+  return fine_ts()->usessnes || coarse->usessnes;
 }
 
 const std::vector<Axis> &Simulation::coarse_axes() const {

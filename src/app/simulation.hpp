@@ -18,6 +18,7 @@ public:
   bool leads() const { return rank_in(time) == 0; }
   /// The TS that takes the fine steps.
   TS fine_ts() const;
+  bool has_implicit_solver() const;
   /// The grid that G works on.
   const std::vector<Axis> &coarse_axes() const;
 

@@ -53,6 +53,12 @@ public:
   void set_up() {
     require_fixed_step(ts_);
     work_.emplace(ts_);
+    if (!work_->equation.has_linear_part()) {
+      work_.reset();
+      fail(comm_of(ts_), PETSC_ERR_SUP,
+           "-ts_type erk has no L: the program has no IFunction, and declares none with TSSemilinearSetDiagonal() or "
+           "TSSemilinearSetMatrix()");
+    }
     create_stages();
     require_damping();
   }

@@ -5,6 +5,9 @@
 
 #include <petscdmshell.h>
 
+#include <algorithm>
+#include <tuple>
+
 namespace exparareal {
 namespace {
 
@@ -36,21 +39,56 @@ PetscErrorCode whole_right_side(TS inner, PetscReal t, Vec y, Vec result, void *
   });
 }
 
+/// The user's callbacks get the TS that they were written for, with its DM and all that hangs on the two. Only on the
+/// coarse levels of a multigrid solver do they get the inner one, whose DM is then that level's.
+TS caller(TS inner, void *source, Vec y) {
+  return global_size(y) == global_size(inner->vec_sol) ? static_cast<TS>(source) : inner;
+}
+
+/// Gives `dm` the callback of `source` that `get` returns, through a function that passes `source` to it. PETSc's
+/// `builtin` ones keep their state in the TS that calls them, and are recognised by address, so they go as they are.
+template <auto get, class... Arguments>
+void forward(TS source, DM dm, PetscErrorCode (*set)(DM, PetscErrorCode (*)(TS, PetscReal, Vec, Arguments...), void *),
+             std::initializer_list<PetscErrorCode (*)(TS, PetscReal, Vec, Arguments...)> builtin) {
+  using Function = PetscErrorCode (*)(TS, PetscReal, Vec, Arguments...);
+  Function function = nullptr;
+  void *context = nullptr;
+  check(get(dm_of(source), &function, &context));
+  if (!function) return;
+  if (std::find(builtin.begin(), builtin.end(), function) != builtin.end()) return check(set(dm, function, context));
+  const Function wrapper = [](TS inner, PetscReal t, Vec y, Arguments... arguments) {
+    return guard([&] {
+      std::tuple<Arguments...> values(arguments...);
+      void *&last = std::get<sizeof...(Arguments) - 1>(values);
+      void *owner = last;
+      Function users = nullptr;
+      check(get(dm_of(static_cast<TS>(owner)), &users, &last));
+      check(std::apply([&](Arguments... own) { return users(caller(inner, owner, y), t, y, own...); }, values));
+    });
+  };
+  check(set(dm, wrapper, source));
+}
+
+void forward_callbacks(TS source, DM dm) {
+  forward<DMTSGetRHSFunction>(source, dm, DMTSSetRHSFunction, {TSComputeRHSFunctionLinear});
+  forward<DMTSGetRHSJacobian>(source, dm, DMTSSetRHSJacobian, {TSComputeRHSJacobianConstant});
+  forward<DMTSGetIFunction>(source, dm, DMTSSetIFunction, {TSComputeIFunctionLinear});
+  forward<DMTSGetIJacobian>(source, dm, DMTSSetIJacobian, {TSComputeIJacobianConstant, TSComputeIJacobianDefaultColor});
+}
+
+/// Stage hooks have no context, so the inner TS has its source as its own.
+TS source_of(TS inner) {
+  TS source = nullptr;
+  (void)TSGetApplicationContext(inner, &source);
+  return source;
+}
+
 Handle<DM> clone(DM original) {
   Handle<DM> copy;
-  void *context = nullptr;
-  if (has_type(original, DMSHELL)) {
-    check(DMShellCreate(comm_of(original), copy.out()));
-    check(DMShellGetContext(original, &context));
-    check(DMShellSetContext(copy, context));
-  } else {
-    PetscInt fields = 0;
-    check(DMClone(original, copy.out()));
-    check(DMGetNumFields(original, &fields));
-    if (fields > 0) check(DMCopyDisc(original, copy));
-  }
-  check(DMGetApplicationContext(original, &context));
-  check(DMSetApplicationContext(copy, context));
+  check(has_type(original, DMSHELL) ? DMShellCreate(comm_of(original), copy.out()) : DMClone(original, copy.out()));
+  PetscInt fields = 0;
+  check(DMGetNumFields(original, &fields));
+  if (fields > 0) check(DMCopyDisc(original, copy));
   return copy;
 }
 
@@ -90,6 +128,7 @@ void copy_jacobians(TS source, TS inner) {
     }
     const auto copies = duplicate_pair(A, P);
     check(TSSetIJacobian(inner, copies.first, copies.second, nullptr, nullptr));
+    inner->ijacobian = source->ijacobian;
   }
   if (source->Arhs) {
     if (!is_assembled(source->Arhs) || !is_assembled(source->Brhs))
@@ -110,11 +149,14 @@ const char *default_inner_type(TS source) {
   return has.ifunction || has.rhsjacobian ? TSBEULER : TSRK;
 }
 
-void copy_storage(TS source, TS inner) {
+void copy_equation(TS source, TS inner) {
   check(TSReset(inner));
   const Handle<DM> dm = clone(dm_of(source));
   const bool whole = needs_whole_right_side(source, inner);
-  check(whole ? DMTSSetRHSFunction(dm, whole_right_side, source) : DMCopyDMTS(dm_of(source), dm));
+  if (whole)
+    check(DMTSSetRHSFunction(dm, whole_right_side, source));
+  else
+    forward_callbacks(source, dm);
   check(TSSetDM(inner, dm));
   check(TSSetSolution(inner, copy_of(source->vec_sol)));
   check(TSSetTime(inner, source->ptime));
@@ -124,20 +166,17 @@ void copy_storage(TS source, TS inner) {
   if (!takes_linear_part_as_declared && !is_explicit_type(inner)) copy_jacobians(source, inner);
 }
 
-void copy_callbacks(TS source, TS inner) {
-  if (!needs_whole_right_side(source, inner)) check(DMCopyDMTS(dm_of(source), dm_of(inner)));
-  void *context = nullptr;
-  check(TSGetApplicationContext(source, &context));
-  check(TSSetApplicationContext(inner, context));
+void copy_hooks(TS source, TS inner) {
+  check(TSSetApplicationContext(inner, source));
   inner->equation_type = source->equation_type;
   inner->axpy_pattern = source->axpy_pattern;
-  const auto inherit = [](auto &hook, auto theirs) { hook = theirs ? theirs : hook; };
-  inherit(inner->prestep, source->prestep);
-  inherit(inner->prestage, source->prestage);
-  inherit(inner->poststage, source->poststage);
-  inherit(inner->postevaluate, source->postevaluate);
-  inherit(inner->poststep, source->poststep);
-  inherit(inner->functiondomainerror, source->functiondomainerror);
+  if (source->prestage) inner->prestage = [](TS ts, PetscReal t) { return TSPreStage(source_of(ts), t); };
+  if (source->poststage)
+    inner->poststage = [](TS ts, PetscReal t, PetscInt i, Vec *Y) { return TSPostStage(source_of(ts), t, i, Y); };
+  if (source->functiondomainerror)
+    inner->functiondomainerror = [](TS ts, PetscReal t, Vec y, PetscBool *accept) {
+      return TSFunctionDomainError(source_of(ts), t, y, accept);
+    };
 }
 
 } // namespace exparareal

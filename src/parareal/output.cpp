@@ -20,7 +20,7 @@ bool wants_inner_states(const Context &context) { return has_monitors(context) |
 void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates) {
   if (!has_monitors(context)) return;
   const Timeline &timeline = progress.plan.timeline;
-  const Handle<Vec> state = duplicate(context.ts->vec_sol);
+  Vec state = context.ts->vec_sol; // where a monitor may also look for it
   for (PetscInt n = 0; n < iterates.slices; ++n) {
     Vec start = iterates.owns(n) ? iterates.y[n - iterates.first].get() : nullptr;
     move_state(context.time, start, iterates.ownership.owner(n), state, 0);

@@ -26,8 +26,9 @@ void Propagator::configure(TS source, const Settings &settings) {
   check(TSAppendOptionsPrefix(ts_, prefix_.c_str()));
   check(TSSetProblemType(ts_, source->problem_type));
   const bool typed = as_object(ts())->type_name != nullptr;
-  method_is_given_ =
-      typed || (settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type")));
+  method_is_given_ |= typed && !has_been_configured_;
+  method_is_given_ |= settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type"));
+  has_been_configured_ = true;
   if (!typed) check(TSSetType(ts_, default_inner_type(source)));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
 
@@ -42,18 +43,21 @@ void Propagator::configure(TS source, const Settings &settings) {
 void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   TS source = space ? space->equation.get() : outer_;
   if (!configured_) configure(source, settings);
-  if (has_type(ts(), TSBDF))
-    fail(comm_of(outer_), PETSC_ERR_SUP, format("-%sts_type bdf is no one-step method", prefix_.c_str()));
+  for (const char *type : {TSBDF, TSIRK, TSMIMEX, TSDISCGRAD})
+    if (has_type(ts(), type))
+      fail(comm_of(outer_), PETSC_ERR_SUP,
+           format("-%sts_type %s cannot be a propagator: use a one-step type such as erk, rk, arkimex or beuler",
+                  prefix_.c_str(), type));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
   if (settings.angle && !(settings.from_options && has_option(ts_, "-ts_erk_repartition")))
     check(TSERKSetRepartition(ts_, *settings.angle));
 
   if (!ts()->setupcalled || space != space_) {
     space_ = space;
-    copy_storage(source, ts_);
+    copy_equation(source, ts_);
     prolonged_ = space ? duplicate(outer_->vec_sol) : Handle<Vec>();
   }
-  copy_callbacks(source, ts_);
+  copy_hooks(source, ts_);
   check(TSSetUp(ts_));
   const auto &inner = *ts();
   needs_solve_ = inner.ops->solve || !has_type(inner.adapt, TSADAPTNONE) || inner.numbermonitors || inner.event ||

@@ -24,6 +24,8 @@ public:
   /// Makes the inner TS ready for the outer equation, or for that of `space`. It keeps what is still right.
   void prepare(const Settings &settings, const CoarseSpace *space = nullptr);
   void reset();
+  /// Makes the next prepare() read the options again.
+  void reread_options() { configured_ = false; }
 
   /// The state after `steps` from `y`, valid until the next call; null if a step failed or is not finite.
   Vec advance(Vec y, const Steps &steps);
@@ -42,7 +44,8 @@ private:
   PetscLogEvent event_;
   const CoarseSpace *space_ = nullptr;
   Handle<Vec> prolonged_;
-  bool configured_ = false, method_is_given_ = false, needs_solve_ = false, checks_itself_ = false;
+  bool configured_ = false, has_been_configured_ = false, method_is_given_ = false, needs_solve_ = false,
+       checks_itself_ = false;
 };
 
 } // namespace exparareal

@@ -158,7 +158,7 @@ void load(Solver &solver, const Callback<TSPararealReadFn> &source) {
   }
   funnel.finish("loaded");
   iterates.exchange_boundaries();
-  solver.reason = TS_PARAREAL_PAUSED;
+  solver.pause();
 }
 
 } // namespace

@@ -18,11 +18,21 @@ bool ends_the_solve(TSPararealConvergedReason reason) {
 
 } // namespace
 
+void Solver::set_from_options(OptionItems items) {
+  context.settings.read_options(context.ts, items);
+  context.fine.reread_options();
+  context.coarse.reread_options();
+}
+
 void Solver::set_up() {
   TS ts = context.ts;
   if (ts->event || ts->trajectory || ts->forward_solve || ts->vec_dot)
     fail(context.space(), PETSC_ERR_SUP,
          "-ts_type parareal handles no events, trajectories, sensitivities or second-order equations");
+  if (ts->prestep || ts->poststep || ts->postevaluate || has_variable_bounds(ts))
+    fail(context.space(), PETSC_ERR_SUP,
+         "-ts_type parareal takes no steps of its own, so it cannot apply step hooks or variable bounds: give them to "
+         "the solvers of TSPararealGetPropagators()");
   const auto size = static_cast<double>(local_size(ts->vec_sol));
   const bool differs = reduce_all(context.time, size, MPI_MIN) != reduce_all(context.time, size, MPI_MAX);
   if (on_any_rank(context.space(), differs))
@@ -36,6 +46,7 @@ void Solver::reset() {
   context.coarse.reset();
   iterates.reset();
   result_.reset();
+  paused_state_.reset();
   choice.reset();
   if (reason == TS_PARAREAL_PAUSED) reason = TS_PARAREAL_ITERATING;
 }
@@ -53,9 +64,18 @@ void Solver::adopt(const Plan &plan) {
   context.coarse.durations.clear();
 }
 
+void Solver::pause() {
+  reason = TS_PARAREAL_PAUSED;
+  paused_state_ = copy_of(context.ts->vec_sol);
+  paused_max_time_ = context.ts->max_time;
+}
+
 bool Solver::can_resume() const {
+  if (reason != TS_PARAREAL_PAUSED) return false;
   const Timeline &timeline = progress.plan.timeline;
-  return reason == TS_PARAREAL_PAUSED &&
+  PetscBool same = PETSC_FALSE;
+  check(VecEqual(context.ts->vec_sol, paused_state_, &same));
+  return !on_any_rank(context.time, !same) && context.ts->max_time == paused_max_time_ &&
          context.ts->ptime == timeline.time_at(timeline.first_slice(progress.position.window));
 }
 
@@ -85,6 +105,7 @@ void Solver::begin() {
   if (progress.plan.timeline.all.count > 0 && (context.settings.tune || context.settings.automatic_coarse_steps))
     progress.choice_seconds = choose().seconds;
   choice.reset();
+  context.ts->time_step = progress.plan.timeline.all.size;
   context.fine.durations.clear();
   meters_ = {};
 }
@@ -97,7 +118,7 @@ void Solver::solve() {
   while (position.window < progress.plan.timeline.windows && !ends_the_solve(position.reason)) {
     const TSPararealConvergedReason outcome = solve_window();
     if (outcome == TS_PARAREAL_PAUSED) {
-      reason = outcome;
+      pause();
       context.ts->reason = TS_CONVERGED_USER;
       return;
     }
@@ -123,9 +144,9 @@ TSPararealConvergedReason Solver::attempt() {
   const Plan &plan = progress.plan;
   const Settings &settings = context.settings;
   // Ranks that run ahead leave inner states that depend on timing. Where those states matter, ranks wait for each
-  // verdict instead, provided that it comes within a fine sweep and so costs nothing.
-  const bool shallow =
-      static_cast<double>(iterates->ownership.head()) * plan.coarse_steps <= plan.timeline.fine_steps();
+  // verdict instead, provided that it comes within a fine sweep or from a few ranks away, and so costs little.
+  const double upstream = iterates->ownership.head();
+  const bool shallow = upstream < 8 || upstream * plan.coarse_steps <= plan.timeline.fine_steps();
   const bool lockstep = (wants_inner_states(context) || settings.owns_coarse_steps()) && settings.rtol > 0 && shallow;
 
   TSPararealConvergedReason outcome = TS_PARAREAL_ITERATING;

@@ -14,7 +14,7 @@ public:
 
   explicit Solver(TS ts) : context(ts) {}
 
-  void set_from_options(OptionItems items) { context.settings.read_options(context.ts, items); }
+  void set_from_options(OptionItems items);
   void set_up();
   void reset();
   void view(PetscViewer viewer) const;
@@ -32,6 +32,8 @@ public:
   void open_window();
   /// Sets the time and step number of the TS to the start of a slice.
   void move_to(PetscInt slice);
+  /// Makes the next solve go on from here, unless the state or the times change before it.
+  void pause();
   PetscReal fraction_done() const;
 
   Context context;
@@ -54,6 +56,8 @@ private:
 
   SweepMeters meters_;
   Handle<Vec> result_; ///< on the judge, the last finite state at the end of the window
+  Handle<Vec> paused_state_;
+  PetscReal paused_max_time_ = 0;
   bool has_result_ = false;
   PetscReal start_norm_ = 0;
 };

@@ -3,6 +3,7 @@
 
 #include "petsc/handle.hpp"
 
+#include <petsc/private/snesimpl.h>
 #include <petsc/private/tsimpl.h>
 
 #include <span>
@@ -51,6 +52,10 @@ Context &shell_context(Mat shell) {
   Context *context = nullptr;
   check(MatShellGetContext(shell, &context));
   return *context;
+}
+
+inline bool has_variable_bounds(TS ts) {
+  return ts->snes && (ts->snes->usersetbounds || ts->snes->ops->computevariablebounds);
 }
 
 /// The times of TSSetTimeSpan(), or none.

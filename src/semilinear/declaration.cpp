@@ -51,11 +51,11 @@ PetscErrorCode implicit_jacobian(TS, PetscReal, Vec, Vec, PetscReal shift, Mat A
   });
 }
 
-/// PETSc's other explicit types refuse an IFunction themselves. These two ignore it.
+/// PETSc's other types solve an equation with an IFunction, or refuse it themselves.
 void refuse_type_that_drops_linear_part(TS ts) {
-  if (declaration_of(ts).has_linear_part() && (has_type(ts, TSGLEE) || has_type(ts, TSBASICSYMPLECTIC)))
-    fail(comm_of(ts), PETSC_ERR_ARG_INCOMP,
-         format("-ts_type %s would ignore L: use erk, arkimex or an implicit type", as_object(ts)->type_name));
+  for (const char *type : {TSGLEE, TSBASICSYMPLECTIC, TSMIMEX, TSDISCGRAD})
+    if (declaration_of(ts).has_linear_part() && has_type(ts, type))
+      fail(comm_of(ts), PETSC_ERR_ARG_INCOMP, format("-ts_type %s would ignore L: use erk, arkimex or beuler", type));
 }
 
 /// Storage for the IJacobian, with the layout and the entries of L.

@@ -54,9 +54,25 @@ Splitting::Stamp Splitting::stamp() const {
 }
 
 bool Splitting::refresh() {
-  if (stamp() == stamp_) return false;
+  const bool starts_solve = ts_->steps == 0 && ts_->steprestart;
+  if (stamp() == stamp_ && !(inferred_ && starts_solve && !inference_holds())) return false;
   classify();
   return true;
+}
+
+// A program may change its parameters between solves, and nothing says so. F(t, v, 0) - F(t, 0, 0) must be -L v.
+bool Splitting::inference_holds() const {
+  const Handle<Vec> random = duplicate(zero_), defect = duplicate(zero_);
+  PetscReal size = 0, offset = 0, error = 0;
+  check(VecSetRandom(random, nullptr));
+  check(TSComputeIFunction(ts_, ts_->ptime, random, zero_, defect, PETSC_TRUE));
+  check(TSComputeIFunction(ts_, ts_->ptime, zero_, zero_, work_, PETSC_TRUE));
+  check(VecNorm(defect, NORM_2, &size));
+  check(VecNorm(work_, NORM_2, &offset));
+  check(VecAXPY(defect, -1, work_));
+  check(MatMultAdd(inferred_, random, defect, defect));
+  check(VecNorm(defect, NORM_2, &error));
+  return error <= 1e-10 * (size + offset);
 }
 
 void Splitting::classify() {
@@ -96,7 +112,7 @@ void Splitting::apply_linear(Vec y, Vec result) const {
     check(inferred_ ? MatMult(inferred_, y, result) : VecZeroEntries(result));
 }
 
-// N takes all of -F(t, y, 0) that L y does not, so the equation stays right if the user changes its parameters later.
+// N takes all of -F(t, y, 0) that L y does not, so the equation stays right even if L changes within a solve.
 void Splitting::add_implicit_remainder(PetscReal t, Vec y, Vec result) const {
   check(TSComputeIFunction(ts_, t, y, zero_, work_, PETSC_TRUE));
   check(MatMultAdd(inferred_, y, work_, work_));
@@ -104,7 +120,6 @@ void Splitting::add_implicit_remainder(PetscReal t, Vec y, Vec result) const {
 }
 
 std::string Splitting::description() const {
-  if (!inferred_ && !declared_.has_linear_part()) return "zero (none was given)";
   return std::string(diagonal_ ? "diagonal" : "a general matrix") + (inferred_ ? ", from the IJacobian" : "");
 }
 

@@ -23,6 +23,7 @@ public:
   Mat damping() const { return declared_.damping; }
   bool can_repartition() const { return diagonal_ || declared_.damping; }
   const Declaration &declared() const { return declared_; }
+  bool has_linear_part() const { return inferred_ || declared_.has_linear_part(); }
   /// Whether part of N comes from the IFunction.
   bool inferred() const { return inferred_ != nullptr; }
 
@@ -38,6 +39,7 @@ private:
   using Stamp = std::array<std::pair<PetscObjectId, PetscObjectState>, 3>;
   Stamp stamp() const;
   void classify();
+  bool inference_holds() const;
   void add_implicit_remainder(PetscReal t, Vec y, Vec result) const;
 
   TS ts_;

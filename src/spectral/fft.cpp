@@ -44,7 +44,15 @@ Planner::Planner(MPI_Comm comm, PlannerEffort effort, std::string cache, const s
   fftw_forget_wisdom();
   if (rank_in(comm_) != 0) return;
   if (!wisdom.empty()) fftw_import_wisdom_from_string(wisdom.c_str());
-  if (!cache_.empty()) fftw_import_wisdom_from_filename(cache_.c_str());
+  if (cache_.empty() || fftw_import_wisdom_from_filename(cache_.c_str())) return;
+  // A file that is something else must not be overwritten.
+  std::error_code unknown;
+  std::string first_word;
+  if (std::filesystem::is_regular_file(cache_, unknown))
+    std::ifstream(cache_) >> first_word;
+  else if (std::filesystem::exists(cache_, unknown))
+    first_word = "no file";
+  if (!first_word.empty() && !first_word.starts_with("(fftw")) cache_.clear();
 }
 
 Fft Planner::plan(PetscInt points, int sign) const {

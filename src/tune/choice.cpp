@@ -40,7 +40,7 @@ void choose_coarse_steps(Context &context, Choice &choice) {
   choice.pilot = run_pilot(context, timeline, rough_pilot(context));
   const Pilot &pilot = choice.pilot;
   const Defect::Rate defect = Defect(context, timeline, pilot).measure(context);
-  const Reach reach = {0, reach_of(context, context.coarse.space(), pilot).frequency};
+  const Reach reach = reach_of(context, context.coarse.space(), pilot);
   const PetscReal window = timeline.time_at(timeline.slices_in(0)) - timeline.all.start;
   const auto forecast_for = [&](PetscInt steps) {
     const Evidence evidence{pilot, timeline.all.size, window * defect.at(timeline.steps_of(0).length() / steps), reach};
@@ -49,7 +49,8 @@ void choose_coarse_steps(Context &context, Choice &choice) {
 
   Forecast expected = forecast_for(plan.coarse_steps = 1);
   std::string fewer;
-  while (expected.attainable > rtol && cost_ratio(context, timeline, next_coarse_steps(plan.coarse_steps)) < 1) {
+  while (expected.attainable > std::max(rtol, floor_of(reach)) &&
+         cost_ratio(context, timeline, next_coarse_steps(plan.coarse_steps)) < 1) {
     fewer = format("; N_g = %" PetscInt_FMT " would stall near %.1e", plan.coarse_steps, expected.attainable);
     expected = forecast_for(plan.coarse_steps = next_coarse_steps(plan.coarse_steps));
   }
@@ -64,7 +65,10 @@ void choose_coarse_steps(Context &context, Choice &choice) {
                        (expected.attainable <= rtol ? format("the smallest predicted to reach %.1e", rtol)
                                                     : format("predicted to stall near %.1e", expected.attainable)) +
                        " (" + c2 + left_out + fewer + ")";
-  if (expected.attainable > rtol || choice.speedup <= 1) choice.explanation += std::string("; ") + use_serial;
+  if (floor_of(reach) > rtol)
+    choice.explanation += "; the coarse grid is too small for the solution";
+  else if (expected.attainable > rtol || choice.speedup <= 1)
+    choice.explanation += std::string("; ") + use_serial;
 }
 
 } // namespace

@@ -153,6 +153,16 @@ TEST_CASE("L is taken from an IJacobian that is linear and constant, with an ide
   problem.use_implicit_form();
   const auto refusal = [&] { return error_of([&] { problem.solve(0.1); }); };
   SECTION("it is") { CHECK(largest_difference(problem.solve(0.1), solve_declared(true, "", 0.1)) < 1e-13); }
+  SECTION("it changes between solves") {
+    problem.solve(0.1);
+    Pairs fresh(false, "");
+    for (Pairs *changed : {&problem, &fresh}) check(MatShift(changed->linear, -500));
+    fresh.use_implicit_form();
+    CHECK(largest_difference(problem.solve(0.1), fresh.solve(0.1)) < 1e-13);
+  }
+  SECTION("there is none") {
+    CHECK_THAT(error_of([] { Pairs(false, "").solve(0.1); }), Contains("has no L"));
+  }
   SECTION("a mass matrix") {
     problem.mass = 1.001;
     CHECK_THAT(refusal(), Contains("mass matrix is not the identity"));

@@ -222,3 +222,26 @@ TEST_CASE("an unstable iteration is reported as growth", "[mpi]") {
 }
 
 #endif
+
+TEST_CASE("callbacks get the user's own TS, and step hooks are refused") {
+  Forced problem(parareal + "-parareal_fine_ts_type " + GENERATE("erk", "arkimex", "rk"));
+  const auto right_side = [](TS ts, PetscReal t, Vec y, Vec result, void *context) {
+    return ts == static_cast<Forced *>(context)->ts ? Forced::right_side(ts, t, y, result, context) : PETSC_ERR_USER;
+  };
+  check(TSSetRHSFunction(problem.ts, nullptr, right_side, &problem));
+  CHECK(problem.solve(0.01) < 1e-5);
+
+  Forced hooked(parareal);
+  check(TSSetPostStep(hooked.ts, [](TS) { return success; }));
+  CHECK_THAT(error_of([&] { hooked.solve(0.01); }), Contains("step hooks"));
+}
+
+TEST_CASE("options that are read again reach the propagators") {
+  Forced problem(parareal + "-ts_parareal_rtol 1e-12");
+  problem.solve(0.01);
+  const Options later("-parareal_fine_ts_erk_type 1");
+  check(TSSetFromOptions(problem.ts));
+  problem.solve(0.01);
+  CHECK(largest_difference(entries_of(problem.y),
+                           solution_on_one_rank("-ts_erk_type 1 -ts_erk_repartition pi/128", 0.01)) < 1e-11);
+}

@@ -81,3 +81,14 @@ TEST_CASE("a saved state that does not fit is refused on every rank", "[mpi]") {
   CHECK_THAT(error_of([&] { check(TSPararealLoadState(problem.ts, read_record, &records)); }),
              Catch::Contains("Parareal state"));
 }
+
+TEST_CASE("a paused solver that is given another problem solves that one") {
+  Forced problem("-ts_type parareal -ts_parareal_slices 5");
+  int calls = 2;
+  check(TSPararealSetInterrupt(problem.ts, count_down, &calls));
+  problem.solve(0.01);
+  REQUIRE(parareal_reason(problem.ts) == TS_PARAREAL_PAUSED);
+  check(TSSetMaxTime(problem.ts, 0.2));
+  CHECK(problem.solve(0.01) < 1e-7);
+  CHECK(problem.end_time() == 0.2);
+}

@@ -53,7 +53,7 @@ def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
         assert abs(parallel - serial).max() < 1e-3 * abs(serial).max()
 
 
-@pytest.mark.parametrize("name, cause", [("ex20", "not linear"), ("ex25", "mass matrix is not the identity")])
+@pytest.mark.parametrize("name, cause", [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity")])
 def test_unsuitable_programs_are_refused_with_the_reason(name, cause):
     result = run(name, "-ts_type erk")
     assert result.returncode != 0

@@ -52,6 +52,8 @@ BAD = {
     "-options_file missing.opts": "missing.opts", "-initial missing.h5": "missing.h5", "-restart missing": "missing",
     "-output no/such/folder.h5": "cannot write", "-checkpoint .": "cannot write", "-output a -checkpoint a": "same file",
     "-problem vp -ts_parareal_slices 131072 -nx 8192": "-ts_parareal_windows", "-problem kp -nx 1e6 -ny 1e6": "GB",
+    "-snes_foo 1": "-snes_foo", "-ts_time_span 0,1": "-snapshots", "-study -ts_max_steps 4": "-study_max_steps",
+    "-parareal_fine_ts_type irk": "propagator", "-parareal_fine_ts_dt 0.5": "no effect", "-ts_type mimex": "ignore L",
     "-snapshots 2e9": "-snapshots",
 }
 
@@ -132,3 +134,9 @@ def test_a_full_disk_ends_all_ranks_and_spares_the_earlier_file(writing, ranks):
                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert "big.h5" in report.stderr and len(report.stderr.splitlines()) == 1
     assert [path.read_text() for path in Path().iterdir()] == ["earlier"]
+
+
+def test_a_file_that_is_not_wisdom_is_left_alone():
+    Path("notes").write_text("mine")
+    run("-nx 32 -ts_max_time 1 -steps 8 -fft_wisdom notes")
+    assert Path("notes").read_text() == "mine"

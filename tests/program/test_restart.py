@@ -101,3 +101,14 @@ def test_other_initial_data_are_a_different_problem():
     run(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0")
     np.savetxt("start.txt", np.full(16, 0.6))
     assert "its -initial" in refusal(f"{options} -restart saved.h5")
+
+
+def test_a_bare_restart_writes_the_output_and_keeps_the_tuned_grid_on_other_space_ranks():
+    whole = solve("-problem vp -nx 32 -nv 128 -ts_max_time 1 -steps 128 -ts_parareal_tune -tune_ranks 32 "
+                  "-ts_parareal_rtol 1e-4 -checkpoint saved.h5 -checkpoint_seconds 0 -space_ranks 2", 2, output="first.h5")
+    for options in ("-space_ranks 3", ""):
+        Path("first.h5").unlink()
+        run(f"-restart saved.h5 {options}", 3)
+        with h5py.File("first.h5", locking=False, driver="stdio") as resumed:
+            assert resumed["parareal"].attrs["coarse_grid"] == whole["parareal"].attrs["coarse_grid"]
+            assert error(resumed["solution"], whole["solution"]) < 1e-14
