@@ -3,6 +3,7 @@
 #include "app/analysis_report.hpp"
 #include "app/console.hpp"
 #include "app/failure.hpp"
+#include "app/preflight.hpp"
 #include "app/result_file.hpp"
 #include "petsc/gather.hpp"
 
@@ -90,6 +91,10 @@ std::optional<Analysis> prepare_solve(Simulation &simulation) {
   const Config &config = simulation.config;
   if (!config.is_parareal()) return std::nullopt;
   if (config.chooses) check(TSPararealChoose(simulation.ts(), nullptr));
+  if (PetscInt slices = 0, windows = 0; config.tunes) {
+    check(TSPararealGetLayout(simulation.ts(), &slices, nullptr, nullptr, &windows));
+    check_memory(config, (slices - 1) / windows + 1);
+  }
   TS coarse = nullptr;
   check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
   const bool covered = has_type(coarse, TSERK) || has_type(coarse, TSSTRANG);
