@@ -22,8 +22,9 @@ def implicit_part(ts: PETSc.TS, t: float, y: PETSc.Vec, rate: PETSc.Vec, result:
     result.array[:] = rate.array_r + RATES * y.array_r
 
 
-def implicit_jacobian(ts: PETSc.TS, t: float, y: PETSc.Vec, rate: PETSc.Vec, shift: float,
-                      operator: PETSc.Mat, matrix: PETSc.Mat) -> None:
+def implicit_jacobian(
+    ts: PETSc.TS, t: float, y: PETSc.Vec, rate: PETSc.Vec, shift: float, operator: PETSc.Mat, matrix: PETSc.Mat
+) -> None:
     for i, k in enumerate(RATES):
         matrix[i, i] = shift + k
     matrix.assemble()

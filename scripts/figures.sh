@@ -24,6 +24,7 @@ experiments() {
   done
   for name in nls_{smooth,oscillatory,full}_study nls_{smooth,full}_reference; do run 1 "$name"; done
   run_as nls_fine 1 nls_smooth -ts_type erk -ts_erk_repartition pi/128
+  run_as nls_oscillatory_fine 1 nls_oscillatory -ts_type erk -ts_erk_repartition pi/128
   run_as nls_radius 2 nls_smooth -analyze
   for name in options/{stability,convergence}_*.opts options/*_modes.opts; do run 1 "$(basename "$name" .opts)"; done
   for equation in kp vp; do

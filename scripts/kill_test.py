@@ -19,10 +19,16 @@ import numpy as np
 # Each case is its options and the rank counts that may run it. Every rank count gives the same bits.
 CASES = [
     ("-nx 256 -ts_max_time 4 -steps 100000 -snapshots 7 -checkpoint_seconds 0.01", [1, 2]),
-    ("-nx 256 -ts_max_time 4 -ts_dt 0.00013 -ts_parareal_slices 120 -ts_parareal_windows 3 -ts_parareal_rtol 1e-13 "
-     "-snapshots 7 -checkpoint_seconds 0", [1, 2, 3]),
-    ("-problem vp -nx 32 -nv 128 -ts_max_time 25 -steps 2048 -ts_parareal_slices 128 -c2 0 -ts_parareal_rtol 1e-5 "
-     "-ts_parareal_coarse_steps auto -checkpoint_seconds 0", [1, 2, 3]),
+    (
+        "-nx 256 -ts_max_time 4 -ts_dt 0.00013 -ts_parareal_slices 120 -ts_parareal_windows 3 -ts_parareal_rtol 1e-13 "
+        "-snapshots 7 -checkpoint_seconds 0",
+        [1, 2, 3],
+    ),
+    (
+        "-problem vp -nx 32 -nv 128 -ts_max_time 25 -steps 2048 -ts_parareal_slices 128 -c2 0 -ts_parareal_rtol 1e-5 "
+        "-ts_parareal_coarse_steps auto -checkpoint_seconds 0",
+        [1, 2, 3],
+    ),
 ]
 ENVIRONMENT = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_mpi_yield_when_idle": "1", **os.environ}
 if os.geteuid() == 0:
@@ -34,8 +40,13 @@ def start(program: Path, options: str, ranks: int, folder: str) -> subprocess.Po
     arguments = f"{options} -fft_wisdom plans -checkpoint saved.h5 -output result.h5".split()
     # Open MPI leaves its session and shared-memory files behind when it is killed.
     environment = {**ENVIRONMENT, "TMPDIR": folder, "OMPI_MCA_btl_vader_backing_directory": folder}
-    return subprocess.Popen([*launch, str(program), *arguments], cwd=folder, env=environment, stdout=subprocess.DEVNULL,
-                            start_new_session=True)
+    return subprocess.Popen(
+        [*launch, str(program), *arguments],
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
 
 
 def kill_session(leader: subprocess.Popen) -> None:
@@ -78,9 +89,13 @@ def main(program: Path, kills: int = 50, seed: int = 2022) -> None:
                 restarts += saved.exists()
                 restart = " -restart saved.h5" if saved.exists() else ""
                 result = finish(start(program, options + restart, generator.choice(rank_counts), folder), folder)
-                if result.keys() != expected.keys() or not all(np.array_equal(result[k], expected[k]) for k in expected):
+                if result.keys() != expected.keys() or not all(
+                    np.array_equal(result[k], expected[k]) for k in expected
+                ):
                     sys.exit(f"Kill {trial} of seed {seed} changed the result of: {options}")
-    print(f"{kills} kills, {during_writes} during a write, {restarts} after a checkpoint: every result is bit-identical")
+    print(
+        f"{kills} kills, {during_writes} during a write, {restarts} after a checkpoint: every result is bit-identical"
+    )
 
 
 if __name__ == "__main__":

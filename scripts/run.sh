@@ -4,6 +4,7 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
+# shellcheck disable=SC2119
 need_build_packages
 build all
 if [[ ! -x $build_dir/exparareal ]]; then

@@ -42,8 +42,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="exparareal-plot", description="Draws what result files hold, overlaid.")
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE.h5")
     parser.add_argument("-o", "--output", type=Path, help="a PNG, PDF or SVG file (default: the first file, as .png)")
-    parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS), metavar="KIND",
-                        help="of " + ", ".join(KINDS))
+    parser.add_argument(
+        "--only", nargs="+", choices=KINDS, default=list(KINDS), metavar="KIND", help="of " + ", ".join(KINDS)
+    )
     parser.add_argument("--labels", nargs="+", help="one for each file (default: their names)")
     parser.add_argument("--columns", type=int, choices=range(1, 9), metavar="N", help="panels in a row")
     arguments = parser.parse_args()

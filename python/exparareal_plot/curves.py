@@ -19,8 +19,13 @@ def error(results: list[Result]) -> list[Panel]:
         for result in chosen:
             has_error = "/parareal/error" in result
             values = result["/parareal/error" if has_error else "/parareal/update"]
-            axes.semilogy(np.arange(len(values)) + (0 if has_error else 1), values, marker=marker_for(values),
-                          linestyle="-" if has_error else "--", label=result.label + ("" if has_error else " (update)"))
+            axes.semilogy(
+                np.arange(len(values)) + (0 if has_error else 1),
+                values,
+                marker=marker_for(values),
+                linestyle="-" if has_error else "--",
+                label=result.label + ("" if has_error else " (update)"),
+            )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.set(xlabel="iteration $k$", ylabel="relative error")
 
@@ -33,7 +38,7 @@ def speedup(results: list[Result]) -> list[Panel]:
             k = np.arange(result["/parareal@iterations"] // result["/parareal@windows"] + 1)
             axes.plot(k, result.serial_seconds / result.projected_seconds(k), marker=marker_for(k), label=result.label)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.set(xlabel="iteration $k$", ylabel="projected speed-up", ylim=(0, None))
+        axes.set(xlabel="iteration $k$", ylabel="projected speed-up", ylim=(0, 1.08 * axes.get_ylim()[1]))
 
     return overlay("Speed-up on one rank a slice", holding(results, "/parareal/update"), draw)
 
@@ -43,8 +48,14 @@ def draw_studies(axes: Axes, studies: list[Result], against: str, colours: list[
         for order in np.unique(result["/study/order"]):
             rows = result["/study/order"] == order
             label = f"ERK{order}" + (f", {result.label}" if len(studies) > 1 else "")
-            axes.loglog(result[against][rows], result["/study/error"][rows], linestyle=line, marker=".",
-                        color=colours[order - 1], label=label)
+            axes.loglog(
+                result[against][rows],
+                result["/study/error"][rows],
+                linestyle=line,
+                marker=".",
+                color=colours[order - 1],
+                label=label,
+            )
 
 
 def cap_errors(axes: Axes) -> None:
@@ -69,8 +80,12 @@ def runtime(results: list[Result]) -> list[Panel]:
         for result in chosen:
             if "/parareal/error" in result:
                 errors = result["/parareal/error"]
-                axes.loglog(result.projected_seconds(np.arange(len(errors))), errors, marker=marker_for(errors),
-                            label=f"{result.label} (projected)")
+                axes.loglog(
+                    result.projected_seconds(np.arange(len(errors))),
+                    errors,
+                    marker=marker_for(errors),
+                    label=f"{result.label} (projected)",
+                )
             elif "/@error" in result:
                 axes.loglog(result["/@solve_seconds"], result["/@error"], "X", label=result.label)
         cap_errors(axes)

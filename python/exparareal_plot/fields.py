@@ -11,8 +11,9 @@ from .panel import Panel, holding, overlay
 from .result import Result
 
 
-def draw_image(axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, labels: tuple[str, str, str],
-               **style: object) -> None:
+def draw_image(
+    axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, labels: tuple[str, str, str], **style: object
+) -> None:
     image = axes.pcolormesh(x, y, values, shading="nearest", rasterized=True, **style)
     axes.figure.colorbar(image, ax=axes, label=labels[2])
     axes.set(xlabel=labels[0], ylabel=labels[1])
@@ -27,8 +28,15 @@ def draw_plane(result: Result, axes: Axes) -> None:
     name, field = result.second_axis, result["/solution"]
     # The vortices of a distribution function lie in its faint tail.
     norm = PowerNorm(0.5, vmin=0, clip=True) if name == "v" else None
-    draw_image(axes, result["/x"], result[f"/{name}"], field, ("$x$", f"${name}$", "$f$" if name == "v" else "$u$"),
-               cmap="magma", norm=norm)
+    draw_image(
+        axes,
+        result["/x"],
+        result[f"/{name}"],
+        field,
+        ("$x$", f"${name}$", "$f$" if name == "v" else "$u$"),
+        cmap="magma",
+        norm=norm,
+    )
 
 
 def draw_lines(axes: Axes, results: list[Result]) -> None:
@@ -83,8 +91,8 @@ def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
     rows = second.reshape(shape)[0]
     in_velocity = analysis.second_axis == "v"
     if "/solution" in field:
-        transform = np.fft.fft if in_velocity else np.fft.fft2
-        coefficients = transform(field["/solution"], norm="forward")[second, first]
+        coefficients = np.fft.fftn(field["/solution"], axes=[1] if in_velocity else [0, 1], norm="forward")
+        coefficients = coefficients[second, first]
     else:
         coefficients = analysis["/spectrum/coefficient"]
     order = np.argsort(rows)
@@ -99,7 +107,9 @@ def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
         crosses = r1.min() < limit < r1.max()
         if crosses:
             axes.contour(x, y, r1, [limit], colors=colour, linewidths=1.2)
-        axes.plot([], [], color=colour, label=f"$N_g$ = {steps}" + ("" if crosses else ": all" if limit > 0 else ": none"))
+        axes.plot(
+            [], [], color=colour, label=f"$N_g$ = {steps}" + ("" if crosses else ": all" if limit > 0 else ": none")
+        )
     axes.legend(fontsize="x-small", title="convergent modes", title_fontsize="x-small", loc="center right")
 
 
@@ -109,7 +119,10 @@ def spectrum(results: list[Result]) -> list[Panel]:
     for analysis in holding(results, "/spectrum/frequency"):
         name = analysis.second_axis
         if name:
-            same_grid = [r for r in holding([analysis, *results], "/solution", f"/{name}")
-                         if all(np.array_equal(r[key], analysis[key]) for key in ("/x", f"/{name}"))]
+            same_grid = [
+                r
+                for r in holding([analysis, *results], "/solution", f"/{name}")
+                if all(np.array_equal(r[key], analysis[key]) for key in ("/x", f"/{name}"))
+            ]
             panels.append(Panel(analysis.label, partial(draw_spectrum, analysis, (same_grid or [analysis])[0])))
     return panels

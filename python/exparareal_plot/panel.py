@@ -19,10 +19,14 @@ class Panel:
 
 def overlay(title: str, results: list[Result], draw: Callable[[Axes, list[Result]], None]) -> list[Panel]:
     """One panel for all of the results, if there are any."""
+
     def with_legend(axes: Axes) -> None:
         draw(axes, results)
         axes.grid(alpha=0.25)
-        axes.legend(fontsize="small")
+        if len(axes.get_lines()) <= 3:
+            axes.legend(fontsize="small")
+        else:  # it would hide the curves
+            axes.legend(fontsize="x-small", ncol=2, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
 
     return [Panel(title, with_legend)] if results else []
 

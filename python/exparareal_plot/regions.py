@@ -29,19 +29,36 @@ def draw_stability(result: Result, index: int, axes: Axes) -> None:
 
 
 def stability(results: list[Result]) -> list[Panel]:
-    return [Panel(f"{result.label}, K = {k}", partial(draw_stability, result, index))
-            for result in holding(results, f"{REGIONS}/amplification")
-            for index, k in enumerate(result[f"{REGIONS}/iterations"])]
+    return [
+        Panel(f"{result.label}, K = {k}", partial(draw_stability, result, index))
+        for result in holding(results, f"{REGIONS}/amplification")
+        for index, k in enumerate(result[f"{REGIONS}/iterations"])
+    ]
 
 
 def draw_convergence(result: Result, axes: Axes) -> None:
     norm = np.ma.masked_invalid(result[f"{REGIONS}/error_norm"])
-    draw_region(result, axes, np.ma.masked_greater_equal(np.maximum(norm, 1e-6), 1),
-                r"$\|E\|_\infty$ (white: 1 or more)", cmap=colormaps["viridis"], norm=LogNorm(1e-6, 1))
+    draw_region(
+        result,
+        axes,
+        np.ma.masked_greater_equal(np.maximum(norm, 1e-6), 1),
+        r"$\|E\|_\infty$ (white: 1 or more)",
+        cmap=colormaps["viridis"],
+        norm=LogNorm(1e-6, 1),
+    )
     limit, band = result["/analysis@r1_max"], result["/@time_step"] * max(0, result["/analysis@c2"])
     width = min(limit, result[f"{REGIONS}/r1"][-1])
-    axes.add_patch(Rectangle((0, -band), width, 2 * band, fill=False, edgecolor="#D55E00", linewidth=1.5,
-                             label=f"$r_1^{{max}}$ = {limit:.4f}"))
+    axes.add_patch(
+        Rectangle(
+            (0, -band),
+            width,
+            2 * band,
+            fill=False,
+            edgecolor="#D55E00",
+            linewidth=1.5,
+            label=f"$r_1^{{max}}$ = {limit:.4f}",
+        )
+    )
     axes.legend(fontsize="small", loc="upper right")
 
 

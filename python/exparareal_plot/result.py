@@ -25,7 +25,9 @@ class Result:
                 self._take("", file)
                 file.visititems(self._take)
         except OSError as error:
-            raise UnreadableResult(f"{path} is {'not an HDF5 file, or is damaged' if path.exists() else 'missing'}") from error
+            raise UnreadableResult(
+                f"{path} is {'not an HDF5 file, or is damaged' if path.exists() else 'missing'}"
+            ) from error
 
     @staticmethod
     def _check(path: Path, file: h5py.File) -> None:

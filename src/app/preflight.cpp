@@ -43,7 +43,7 @@ void check_files(const Config &config) {
 void check_memory(const Config &config, PetscInt window_slices) {
   // Counted in states: an ERK4 solver with its equation, a second solver, and the samples of a pilot run, and the
   // tuner's grids.
-  constexpr double solver = 20, propagator = 16, choice = 40, grids = 50, vec_overhead = 2048;
+  constexpr double solver = 20, propagator = 16, choice = 40, grids = 50, vec_overhead = 3072;
   const double state =
       sizeof(PetscScalar) * config.equation->state_size(config.axes) / config.space_ranks + vec_overhead;
   const double time_ranks = std::max(1.0, 1.0 * size_of(PETSC_COMM_WORLD) / config.space_ranks);

@@ -31,8 +31,9 @@ void Solver::set_up() {
          "-ts_type parareal handles no events, trajectories, sensitivities or second-order equations");
   if (ts->prestep || ts->poststep || ts->postevaluate || has_variable_bounds(ts))
     fail(context.space(), PETSC_ERR_SUP,
-         "-ts_type parareal takes no steps of its own, so it cannot apply step hooks or variable bounds. Hooks can go on "
- "the solvers of TSPararealGetPropagators()");
+         "-ts_type parareal takes no steps of its own, so it cannot apply step hooks or variable bounds. Hooks can go "
+         "on "
+         "the solvers of TSPararealGetPropagators()");
   const auto size = static_cast<double>(local_size(ts->vec_sol));
   const bool differs = reduce_all(context.time, size, MPI_MIN) != reduce_all(context.time, size, MPI_MAX);
   if (on_any_rank(context.space(), differs))

@@ -30,8 +30,9 @@ def solution(tmp_path):
 def test_ex22_under_erk_converges_to_arkimex(solution, ranks):
     common = "-ts_exact_final_time matchstep -k0 1e3"
     reference = solution("ex22", f"{common} -ts_arkimex_type 5 -ts_adapt_type none -ts_dt 1e-5")
-    errors = [abs(solution("ex22", f"{common} -ts_type erk -ts_dt {dt}", ranks) - reference).max()
-              for dt in (4e-4, 2e-4)]
+    errors = [
+        abs(solution("ex22", f"{common} -ts_type erk -ts_dt {dt}", ranks) - reference).max() for dt in (4e-4, 2e-4)
+    ]
     assert errors[1] < 1e-9
     assert np.log2(errors[0] / errors[1]) > 3.5
 
@@ -48,12 +49,16 @@ def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
     # Its solution decays by nine orders by the default final time, so an earlier one is the harder test.
     for end, tolerance in (("", 1e-12), ("-ts_max_time 0.1 -ts_dt 0.001", 1e-9)):
         serial = solution("ex13", f"{end} -ts_exact_final_time matchstep -ksp_rtol 1e-12")
-        parallel = solution("ex13", f"{end} -ts_type parareal -ts_parareal_rtol 1e-12 -parareal_fine_ksp_rtol 1e-12", ranks)
+        parallel = solution(
+            "ex13", f"{end} -ts_type parareal -ts_parareal_rtol 1e-12 -parareal_fine_ksp_rtol 1e-12", ranks
+        )
         assert abs(parallel - serial).max() < tolerance
         assert abs(parallel - serial).max() < 1e-3 * abs(serial).max()
 
 
-@pytest.mark.parametrize("name, cause", [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity")])
+@pytest.mark.parametrize(
+    "name, cause", [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity")]
+)
 def test_unsuitable_programs_are_refused_with_the_reason(name, cause):
     result = run(name, "-ts_type erk")
     assert result.returncode != 0

@@ -18,8 +18,9 @@ def command(arguments, ranks=1):
 
 
 def run(arguments, ranks=1, status=0, **keywords):
-    result = subprocess.run(command(arguments, ranks), capture_output=True, text=True, errors="replace", timeout=3000,
-                            **keywords)
+    result = subprocess.run(
+        command(arguments, ranks), capture_output=True, text=True, errors="replace", timeout=3000, **keywords
+    )
     assert result.returncode == status, result.stdout + result.stderr
     return result
 

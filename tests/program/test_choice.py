@@ -9,10 +9,14 @@ from conftest import OPTIONS, error, run, solve
 SMALL = "-steps 4096 -ts_parareal_slices 256"
 
 
-@pytest.mark.parametrize("options, limits, modes", [
-    ("-problem nls -c2 2", [0.0727, 0.1328, 0.1876], [73, 99, 118]),
-    ("-problem kp -c2 0", [0.0642, 0.1117, 0.1548], []),
-    ("-problem vp -c2 0", [0.0427, 0.0740, 0.1022], [])])
+@pytest.mark.parametrize(
+    "options, limits, modes",
+    [
+        ("-problem nls -c2 2", [0.0727, 0.1328, 0.1876], [73, 99, 118]),
+        ("-problem kp -c2 0", [0.0642, 0.1117, 0.1548], []),
+        ("-problem vp -c2 0", [0.0427, 0.0740, 0.1022], []),
+    ],
+)
 def test_analysis_has_the_published_limits(options, limits, modes):
     assert solve(f"{options} -analyze")["analysis/limits/r1_max"][:3] == pytest.approx(limits, abs=1e-4)
     for limit in modes:
@@ -41,10 +45,16 @@ def test_an_eigenvalue_solve_that_fails_is_reported_and_not_used():
 
 
 # `smallest` is the least N_g whose fixed run comes within three tolerances of the fine solution in ten iterations.
-@pytest.mark.parametrize("problem, rtol, smallest", [
-    ("-nls_initial smooth", 1e-7, 1), ("-nls_initial oscillatory", 1e-7, 2), ("-nls_initial full", 1e-6, 2),
-    (f"-problem kp -nx 256 -ny 64 -ts_max_time 1 {SMALL}", 1e-10, 1),
-    (f"-problem vp -nx 64 -nv 256 -ts_max_time 25 {SMALL}", 1e-7, 2)])
+@pytest.mark.parametrize(
+    "problem, rtol, smallest",
+    [
+        ("-nls_initial smooth", 1e-7, 1),
+        ("-nls_initial oscillatory", 1e-7, 2),
+        ("-nls_initial full", 1e-6, 2),
+        (f"-problem kp -nx 256 -ny 64 -ts_max_time 1 {SMALL}", 1e-10, 1),
+        (f"-problem vp -nx 64 -nv 256 -ts_max_time 25 {SMALL}", 1e-7, 2),
+    ],
+)
 def test_auto(problem, rtol, smallest):
     fine = solve(f"{problem} -ts_type erk -ts_erk_repartition pi/128")
     result = solve(f"{problem} -ts_parareal_coarse_steps auto -ts_parareal_rtol {rtol}", ranks=2)
@@ -52,7 +62,9 @@ def test_auto(problem, rtol, smallest):
     assert result["parareal"].attrs["coarse_steps"] <= smallest + 1
 
 
-@pytest.mark.parametrize("amplitude, points, end, rtol", [(0.5, 256, 8, 1e-9), (1.6, 384, 2, 1e-7), (1.0, 200, 5, 1e-8)])
+@pytest.mark.parametrize(
+    "amplitude, points, end, rtol", [(0.5, 256, 8, 1e-9), (1.6, 384, 2, 1e-7), (1.0, 200, 5, 1e-8)]
+)
 def test_auto_on_other_data(amplitude, points, end, rtol):
     x = 8 * np.pi * (np.arange(points) / points - 0.5)
     np.savetxt("start.txt", amplitude * (1 + 0.05 * np.cos(x / 2) + 0.01 * np.sin(6 * x)))
@@ -61,7 +73,9 @@ def test_auto_on_other_data(amplitude, points, end, rtol):
     result = solve(f"{problem} -reference fine.h5 -ts_parareal_coarse_steps auto -ts_parareal_rtol {rtol}")
     assert result.attrs["error"] <= 3 * rtol
     for fewer in range(1, result["parareal"].attrs["coarse_steps"] - 1):
-        fixed = solve(f"{problem} -reference fine.h5 -ts_parareal_coarse_steps {fewer} -ts_parareal_rtol 0 -ts_parareal_max_it 10")
+        fixed = solve(
+            f"{problem} -reference fine.h5 -ts_parareal_coarse_steps {fewer} -ts_parareal_rtol 0 -ts_parareal_max_it 10"
+        )
         assert fixed["parareal/error"][()].min() > 3 * rtol
 
 
@@ -69,7 +83,9 @@ def test_auto_backs_off_from_its_best_iterates():
     # With c2 = 0 the forecast misses the instability that N_g = 1 has here.
     problem = f"-problem vp -nx 64 -nv 256 -ts_max_time 25 {SMALL}"
     solve(f"{problem} -ts_type erk -ts_erk_repartition pi/128", output="fine.h5")
-    history = solve(f"{problem} -reference fine.h5 -c2 0 -ts_parareal_coarse_steps auto -ts_parareal_rtol 1e-6", 2)["parareal"]
+    history = solve(f"{problem} -reference fine.h5 -c2 0 -ts_parareal_coarse_steps auto -ts_parareal_rtol 1e-6", 2)[
+        "parareal"
+    ]
     used, errors = history["coarse_steps_used"][()], history["error"][()]
     assert used[0] == 1 and used[-1] == 2
     assert errors[np.argmax(used == 2) + 1] < errors[1] and errors[-1] <= 3e-6
@@ -83,7 +99,7 @@ def test_auto_recommends_serial_erk_where_nothing_is_gained():
 def test_the_tuned_option_file_runs_and_reaches_the_fine_error():
     problem = f"-nls_initial full -reference {OPTIONS}/reference/nls_full.txt -ts_parareal_rtol 2.5e-7"
     report = run(f"{problem} -ts_parareal_tune -tune_ranks 2048 -analyze").stdout
-    Path("tuned.opts").write_text(report[report.index("# Tuned"):])
+    Path("tuned.opts").write_text(report.partition("option file\n")[2])
     result = solve("-options_file tuned.opts", ranks=2)
     assert result.attrs["error"] <= 2.5e-7
     assert result["parareal"].attrs["iterations"] <= 6

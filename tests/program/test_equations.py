@@ -31,7 +31,9 @@ def kp(file, sigma2):
     start = 2 / np.cosh(x + 4 * np.pi + np.cos(y / 4) / 5) ** 2
 
     def rate(u):
-        return ifft2(kept * (-3j * kx * fft2(u**2) + (1j * kx**3 + 3 * sigma2 * inverse(kx) * ky**2) * fft2(u))).real
+        return ifft2(
+            kept * (-3j * kx * fft2(u**2) + (1j * kx**3 + 3 * sigma2 * inverse(kx) * ky**2) * fft2(u))
+        ).real
 
     return ifft2(kept * fft2(start)).real, rate
 
@@ -39,7 +41,11 @@ def kp(file, sigma2):
 def vlasov(file, _):
     x, v = file["x"][()], file["v"][()][:, None]
     (kx, kept), (kv, _) = wavenumbers(x), wavenumbers(v[:, 0])
-    start = (0.9 * np.exp(-v**2 / 2) + 0.2 * np.exp(-2 * (v - 4.5) ** 2)) * (1 + 0.04 * np.cos(0.3 * x)) / np.sqrt(2 * np.pi)
+    start = (
+        (0.9 * np.exp(-(v**2) / 2) + 0.2 * np.exp(-2 * (v - 4.5) ** 2))
+        * (1 + 0.04 * np.cos(0.3 * x))
+        / np.sqrt(2 * np.pi)
+    )
 
     def rate(f):
         field = ifft(inverse(kx) * fft(f.sum(axis=0) * (v[1] - v[0]))).real
@@ -49,10 +55,17 @@ def vlasov(file, _):
     return start, rate
 
 
-@pytest.mark.parametrize("equation, parameter, options", [
-    (nls, None, "-nls_initial full -nx 160"), (nls, None, "-nls_initial full -nx 151"),
-    (kp, -1, "-problem kp -nx 96 -ny 15"), (kp, 1, "-problem kp -kp_sigma2 1 -nx 81 -ny 20"),
-    (vlasov, None, "-problem vp -nx 40 -nv 63"), (vlasov, None, "-problem vp -nx 33 -nv 48")])
+@pytest.mark.parametrize(
+    "equation, parameter, options",
+    [
+        (nls, None, "-nls_initial full -nx 160"),
+        (nls, None, "-nls_initial full -nx 151"),
+        (kp, -1, "-problem kp -nx 96 -ny 15"),
+        (kp, 1, "-problem kp -kp_sigma2 1 -nx 81 -ny 20"),
+        (vlasov, None, "-problem vp -nx 40 -nv 63"),
+        (vlasov, None, "-problem vp -nx 33 -nv 48"),
+    ],
+)
 def test_solution_and_snapshots(equation, parameter, options):
     result = solve(f"{options} -ts_max_time 0.06 -steps 400 -snapshots 4 -ts_erk_repartition pi/128")
     u, rate = equation(result, parameter)
@@ -75,7 +88,9 @@ def test_electric_energy_is_recorded_over_time(method):
     times, energies = result["diagnostics/time"][()], result["diagnostics/electric_energy"][()]
     k, _ = wavenumbers(result["x"][()])
     fields = ifft(inverse(k) * fft(result["snapshots/solution"][()].sum(axis=1) / 4)).real
-    assert np.interp(np.linspace(0, 1, 11), times, energies) == pytest.approx(10 * np.pi * (fields**2).mean(axis=1), rel=1e-12)
+    assert np.interp(np.linspace(0, 1, 11), times, energies) == pytest.approx(
+        10 * np.pi * (fields**2).mean(axis=1), rel=1e-12
+    )
 
 
 def test_another_petsc_type_solves_the_same_equation():

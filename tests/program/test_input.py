@@ -11,7 +11,10 @@ from conftest import error, refusal, run, solve
 SHORT = "-nx 32 -ts_max_time 0.5 -fft_planner estimate"
 KP = "-problem kp -nx 24 -ny 10 -ts_max_time 0.01 -steps 2"
 CLEAN = "-nx 1000\n-lx 25.132741228718345\n-ts_max_time 0.25\n-steps 64\n-ts_erk_repartition 0.02454369260617026\n"
-WRITTEN = "--nx=1e3\n\u2013lx\u00a08pi  # a comment\n\u2212ts_max_time = 2^\u22122 -steps '2^6'\n-TS_ERK_REPARTITION \u03c0/128"
+WRITTEN = (
+    "--nx=1e3\n\u2013lx\u00a08pi  # a comment\n"
+    "\u2212ts_max_time = 2^\u22122 -steps '2^6'\n-TS_ERK_REPARTITION \u03c0/128"
+)
 
 
 @pytest.mark.parametrize("encoding, line_end", [("utf-8-sig", "\r\n"), ("utf-16", "\r"), ("utf-16-be", "\n")])
@@ -19,7 +22,9 @@ def test_a_file_as_people_write_it_gives_the_result_of_the_clean_one(encoding, l
     Path("clean.opts").write_text(CLEAN)
     Path("written.opts").write_bytes(WRITTEN.replace("\n", line_end).encode(encoding))
     clean = solve("-options_file clean.opts -fft_planner estimate")
-    assert np.array_equal(solve("-options_file written.opts -fft_planner estimate", ranks=2)["solution"], clean["solution"])
+    assert np.array_equal(
+        solve("-options_file written.opts -fft_planner estimate", ranks=2)["solution"], clean["solution"]
+    )
 
 
 def test_the_command_line_wins_and_the_stored_options_repeat_the_run():
@@ -30,30 +35,68 @@ def test_the_command_line_wins_and_the_stored_options_repeat_the_run():
     assert np.array_equal(solve("-options_file again.opts")["solution"], first["solution"])
 
 
-@pytest.mark.parametrize("given", ["-steps 48 -ts_parareal_slices 6", "-steps 48 -ts_parareal_fine_steps 8",
-                                   "-ts_parareal_slices 6 -ts_parareal_fine_steps 8"])
+@pytest.mark.parametrize(
+    "given",
+    [
+        "-steps 48 -ts_parareal_slices 6",
+        "-steps 48 -ts_parareal_fine_steps 8",
+        "-ts_parareal_slices 6 -ts_parareal_fine_steps 8",
+    ],
+)
 def test_any_two_counts_give_the_third(given):
     result = solve(f"{SHORT} {given}")
-    assert (result.attrs["steps"], result["parareal"].attrs["slices"], result["parareal"].attrs["fine_steps"]) == (48, 6, 8)
+    assert (result.attrs["steps"], result["parareal"].attrs["slices"], result["parareal"].attrs["fine_steps"]) == (
+        48,
+        6,
+        8,
+    )
 
 
 BAD = {
     "-steps 100 -ts_parareal_slices 10 -ts_parareal_fine_steps 11": "make 110 steps",
-    "-steps 100 -ts_parareal_slices 7": "no multiple", "-steps 100 -ts_dt 0.5": "disagree",
-    "-steps 0": "-steps", "-nx -4": "-nx", "-nx 4294967301": "-nx", "-nx 2.5": "whole", "-nx": "-nx",
-    "-lx 0": "-lx must be positive", "-ts_dt -1": "-ts_dt", "-ts_dt nan": "-ts_dt", "-ts_dt 1e-300": "too many",
-    "-ts_max_time 0": "-ts_max_time", "-ts_max_time inf": "-ts_max_time", "-ts_max_time 0,5": "-ts_max_time",
-    "-ts_erk_repartition pi/2": "[0, pi/2)", "-ts_parareal_repartition -0.1": "[0, pi/2)",
-    "-ts_erk_type 5": "-ts_erk_type", "-ts_type erq": "erq", "-problem heat": "nls, kp, vp",
-    "-ts_type rk": "explicit", "-ts_type glee": "ignore L", "-problem kp -nx 12 -ny 12 -ts_type strang": "exact flow",
-    "-ts_parareal_slices 8 -ts_parareal_windows 9": "-ts_parareal_windows", "-ts_parareal_rtol 2": "-ts_parareal_rtol",
-    "-problem kp -space_ranks 2": "does not divide", "-problem vp -ny 64": "does not apply", "-coarse_nx 2048": "larger",
-    "-stpes 10": "did you mean -steps?", "-ts_parareal_slice 4": "did you mean -ts_parareal_slices?",
-    "-options_file missing.opts": "missing.opts", "-initial missing.h5": "missing.h5", "-restart missing": "missing",
-    "-output no/such/folder.h5": "cannot write", "-checkpoint .": "cannot write", "-output a -checkpoint a": "same file",
-    "-problem vp -ts_parareal_slices 131072 -nx 8192": "-ts_parareal_windows", "-problem kp -nx 1e6 -ny 1e6": "GB",
-    "-snes_foo 1": "-snes_foo", "-ts_time_span 0,1": "-snapshots", "-study -ts_max_steps 4": "-study_max_steps",
-    "-parareal_fine_ts_type irk": "propagator", "-parareal_fine_ts_dt 0.5": "no effect", "-ts_type mimex": "ignore L",
+    "-steps 100 -ts_parareal_slices 7": "no multiple",
+    "-steps 100 -ts_dt 0.5": "disagree",
+    "-steps 0": "-steps",
+    "-nx -4": "-nx",
+    "-nx 4294967301": "-nx",
+    "-nx 2.5": "whole",
+    "-nx": "-nx",
+    "-lx 0": "-lx must be positive",
+    "-ts_dt -1": "-ts_dt",
+    "-ts_dt nan": "-ts_dt",
+    "-ts_dt 1e-300": "too many",
+    "-ts_max_time 0": "-ts_max_time",
+    "-ts_max_time inf": "-ts_max_time",
+    "-ts_max_time 0,5": "-ts_max_time",
+    "-ts_erk_repartition pi/2": "[0, pi/2)",
+    "-ts_parareal_repartition -0.1": "[0, pi/2)",
+    "-ts_erk_type 5": "-ts_erk_type",
+    "-ts_type erq": "erq",
+    "-problem heat": "nls, kp, vp",
+    "-ts_type rk": "explicit",
+    "-ts_type glee": "ignore L",
+    "-problem kp -nx 12 -ny 12 -ts_type strang": "exact flow",
+    "-ts_parareal_slices 8 -ts_parareal_windows 9": "-ts_parareal_windows",
+    "-ts_parareal_rtol 2": "-ts_parareal_rtol",
+    "-problem kp -space_ranks 2": "does not divide",
+    "-problem vp -ny 64": "does not apply",
+    "-coarse_nx 2048": "larger",
+    "-stpes 10": "did you mean -steps?",
+    "-ts_parareal_slice 4": "did you mean -ts_parareal_slices?",
+    "-options_file missing.opts": "missing.opts",
+    "-initial missing.h5": "missing.h5",
+    "-restart missing": "missing",
+    "-output no/such/folder.h5": "cannot write",
+    "-checkpoint .": "cannot write",
+    "-output a -checkpoint a": "same file",
+    "-problem vp -ts_parareal_slices 131072 -nx 8192": "-ts_parareal_windows",
+    "-problem kp -nx 1e6 -ny 1e6": "GB",
+    "-snes_foo 1": "-snes_foo",
+    "-ts_time_span 0,1": "-snapshots",
+    "-study -ts_max_steps 4": "-study_max_steps",
+    "-parareal_fine_ts_type irk": "propagator",
+    "-parareal_fine_ts_dt 0.5": "no effect",
+    "-ts_type mimex": "ignore L",
     "-snapshots 2e9": "-snapshots",
 }
 
@@ -73,8 +116,11 @@ def test_a_fault_in_a_file_is_placed():
 
 
 def test_petsc_options_are_not_taken_for_misspellings():
-    report = run(f"{SHORT} -steps 8 -ts_parareal_slices 2 -ts_view -ts_monitor -log_view -malloc_dump -ts_parareal_monitor "
-                 "-ts_parareal_converged_reason -parareal_coarse_ts_erk_type 2", ranks=2)
+    report = run(
+        f"{SHORT} -steps 8 -ts_parareal_slices 2 -ts_view -ts_monitor -log_view -malloc_dump -ts_parareal_monitor "
+        "-ts_parareal_converged_reason -parareal_coarse_ts_erk_type 2",
+        ranks=2,
+    )
     assert report.stderr == "" and " bytes " not in report.stdout
     assert report.stdout.count("type: parareal") == 1 and "ERK2" in report.stdout and "PararealFine" in report.stdout
 
@@ -94,9 +140,15 @@ def test_fields_as_people_save_them(form):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("field, words", [
-    (np.ones((24, 10)), ["24 x 10", "10 x 24", "transpose"]), (np.ones((10, 25)), ["10 x 25", "10 x 24"]),
-    (np.full((10, 24), np.nan), ["NaN", "finite"]), (np.full((10, 24), 1j), ["complex", "real"])])
+@pytest.mark.parametrize(
+    "field, words",
+    [
+        (np.ones((24, 10)), ["24 x 10", "10 x 24", "transpose"]),
+        (np.ones((10, 25)), ["10 x 25", "10 x 24"]),
+        (np.full((10, 24), np.nan), ["NaN", "finite"]),
+        (np.full((10, 24), 1j), ["complex", "real"]),
+    ],
+)
 def test_fields_that_do_not_fit_are_refused(field, words, ranks):
     with h5py.File("start.h5", "w") as file:
         file["solution"] = field
@@ -125,13 +177,18 @@ def test_a_missed_tolerance_keeps_the_history():
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("writing", ["-output big.h5 -snapshots 1000",
-                                     "-checkpoint big.h5 -checkpoint_seconds 0 -ts_parareal_slices 1024"])
+@pytest.mark.parametrize(
+    "writing", ["-output big.h5 -snapshots 1000", "-checkpoint big.h5 -checkpoint_seconds 0 -ts_parareal_slices 1024"]
+)
 def test_a_full_disk_ends_all_ranks_and_spares_the_earlier_file(writing, ranks):
     Path("big.h5").write_text("earlier")
     limit = 8 << 20  # Open MPI's own shared files are smaller
-    report = run(f"-ts_max_time 1 -steps 1024 {writing}", ranks, status=1,
-                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    report = run(
+        f"-ts_max_time 1 -steps 1024 {writing}",
+        ranks,
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
     assert "big.h5" in report.stderr and len(report.stderr.splitlines()) == 1
     assert [path.read_text() for path in Path().iterdir()] == ["earlier"]
 

@@ -36,7 +36,9 @@ def test_the_options_page_has_every_option_of_the_help():
 
 
 def plot(arguments):
-    return subprocess.run([Path(PROGRAM).with_name("exparareal-plot"), *arguments.split()], capture_output=True, text=True)
+    return subprocess.run(
+        [Path(PROGRAM).with_name("exparareal-plot"), *arguments.split()], capture_output=True, text=True
+    )
 
 
 def test_every_kind_of_plot_is_drawn():
@@ -46,14 +48,22 @@ def test_every_kind_of_plot_is_drawn():
     solve(f"{nls} -study", output="study.h5")
     solve("-problem kp -nx 48 -ny 24 -analyze -c2 0", output="analysis.h5")
     files = f"serial.h5 parareal.h5 study.h5 analysis.h5 {DATA}/format1_result.h5"
-    panels = dict(solution=3, energy=1, error=1, speedup=1, steps=1, runtime=1, modes=1, spectrum=1, stability=4, convergence=1)
+    panels = dict(
+        solution=3, energy=1, error=1, speedup=1, steps=1, runtime=1, modes=1, spectrum=1, stability=4, convergence=1
+    )
     result = plot(f"{files} --columns 1 -o all.png")
     assert result.returncode == 0 and result.stderr == ""
     assert matplotlib.image.imread("all.png").shape[0] == 360 * sum(panels.values())
 
 
-@pytest.mark.parametrize("arguments, cause", [("missing.h5", "missing"), (f"{DATA}/format1_checkpoint.h5", "no result file"),
-                                              (f"{DATA}/format1_result.h5 --only stability", "nothing for")])
+@pytest.mark.parametrize(
+    "arguments, cause",
+    [
+        ("missing.h5", "missing"),
+        (f"{DATA}/format1_checkpoint.h5", "no result file"),
+        (f"{DATA}/format1_result.h5 --only stability", "nothing for"),
+    ],
+)
 def test_the_plot_command_refuses_with_the_cause(arguments, cause):
     result = plot(arguments)
     assert result.returncode == 2 and cause in result.stderr

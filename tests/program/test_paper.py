@@ -14,22 +14,29 @@ NLS = {
 }
 SMALL = {
     "kp": {1: [7.877e-5, 1.927e-8, 7.721e-9, 6.043e-9, 5.128e-9], 3: [3.227e-6, 6.458e-11, 2.7e-12, 1e-13, 0]},
-    "vp": {1: [2.534e-3, 2.036e-4, 1.202e-4, 9.055e-5, 2.424e-4], 3: [1.019e-4, 8.979e-7, 1.051e-7, 9.348e-9, 7.077e-10]},
+    "vp": {
+        1: [2.534e-3, 2.036e-4, 1.202e-4, 9.055e-5, 2.424e-4],
+        3: [1.019e-4, 8.979e-7, 1.051e-7, 9.348e-9, 7.077e-10],
+    },
 }
 
 
 @pytest.mark.parametrize("name", NLS)
 def test_nls_table(name):
-    # Round-off, which NLS magnifies, moves an error by up to 1e-8.
+    # NLS magnifies round-off: two correct codes differ by up to 1e-8, or 1e-6 with the full initial condition. A tenth
+    # of that still tells the rows for N_g = 2 and 3 apart.
+    round_off = 1e-7 if "full" in name else 1e-8
     result = solve(f"-options_file {OPTIONS}/{name}.opts", ranks=2)
-    assert result["parareal/error"][()] == pytest.approx(NLS[name], rel=0.02, abs=1e-8)
+    assert result["parareal/error"][()] == pytest.approx(NLS[name], rel=0.02, abs=round_off)
 
 
 @pytest.mark.parametrize("equation", SMALL)
 def test_small_table(equation):
     solve(f"-options_file {OPTIONS}/{equation}_small_reference.opts", output="fine.h5")
     for steps, expected in SMALL[equation].items():
-        result = solve(f"-options_file {OPTIONS}/{equation}_small_ng{steps}.opts -ts_parareal_max_it 4 -reference fine.h5", 2)
+        result = solve(
+            f"-options_file {OPTIONS}/{equation}_small_ng{steps}.opts -ts_parareal_max_it 4 -reference fine.h5", 2
+        )
         assert result["parareal/error"][()] == pytest.approx(expected, rel=1e-3, abs=6e-14)
 
 
@@ -49,7 +56,7 @@ def test_the_cheap_coarse_propagator_reaches_the_fine_error():
 
 def test_a_coarse_grid_that_holds_the_solution_gives_the_same_iterates():
     result = solve(f"-options_file {OPTIONS}/nls_full_ng3.opts -coarse_nx 512 -ts_parareal_max_it 2", ranks=2)
-    assert result["parareal/error"][()] == pytest.approx(NLS["nls_full_ng3"][:3], rel=0.02, abs=1e-8)
+    assert result["parareal/error"][()] == pytest.approx(NLS["nls_full_ng3"][:3], rel=0.02, abs=1e-7)
 
 
 @pytest.mark.parametrize("stop", ["-ts_parareal_rtol 0 -ts_parareal_max_it 2", "-ts_parareal_rtol 1e-9"])
@@ -67,6 +74,8 @@ def test_results_are_bit_identical_on_any_number_of_time_ranks(stop):
 def test_space_time_layouts_give_the_serial_answer(grid, ranks, space_ranks):
     common = f"{grid} -ts_max_time 0.5 -steps 60 -snapshots 4"
     serial = solve(f"{common} -ts_erk_repartition pi/128")
-    split = solve(f"{common} -ts_parareal_slices 10 -ts_parareal_rtol 0 -ts_parareal_max_it 10 -space_ranks {space_ranks}", ranks)
+    split = solve(
+        f"{common} -ts_parareal_slices 10 -ts_parareal_rtol 0 -ts_parareal_max_it 10 -space_ranks {space_ranks}", ranks
+    )
     assert error(split["solution"], serial["solution"]) < 1e-14
     assert error(split["snapshots/solution"], serial["snapshots/solution"]) < 1e-14

@@ -19,8 +19,12 @@ PARAREAL = f"{SERIAL} -ts_parareal_slices 100 -ts_parareal_rtol 0 -ts_parareal_m
 
 
 def start_and_wait_for_checkpoint(options, ranks):
-    process = subprocess.Popen(command(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0", ranks),
-                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        command(f"{options} -checkpoint saved.h5 -checkpoint_seconds 0", ranks),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
     while not Path("saved.h5").exists():
         assert process.poll() is None
         time.sleep(0.002)
@@ -28,7 +32,9 @@ def start_and_wait_for_checkpoint(options, ranks):
 
 
 def ranks_of(launcher):
-    return [int(pid) for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()]
+    return [
+        int(pid) for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()
+    ]
 
 
 @pytest.mark.parametrize("options", [SERIAL, PARAREAL])
@@ -54,7 +60,9 @@ def test_kills_at_random_moments():
 def test_checkpoints_of_random_runs_restart_on_other_layouts(seed):
     pick = random.Random(seed)
     grid = [f"-problem kp -ny {pick.randint(5, 20)}", f"-problem vp -nv {pick.randint(20, 50)}"][seed % 2]
-    method = f"-ts_parareal_slices 6 -ts_parareal_windows {pick.randint(1, 2)} -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+    method = (
+        f"-ts_parareal_slices 6 -ts_parareal_windows {pick.randint(1, 2)} -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+    )
     options = f"{grid} -nx {pick.randint(20, 50)} -ts_max_time 0.3 -steps 24 -snapshots 5 {method if seed > 1 else ''}"
     layouts = [(1, 1), (2, 2), (3, 1), (4, 2), (3, 3)]
     (ranks, space), (new_ranks, new_space) = pick.sample(layouts, 2)
@@ -76,15 +84,26 @@ def test_files_of_format_1_still_open():
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("damage, cause", [
-    ("cut", "cut short"), ("empty", "cut short"), ("state", "corrupt"), ("newer", "newer format"),
-    ("result", "no checkpoint"), ("-nv 32", "its -nv is 24"), ("-ts_type erk", "different problem"),
-    ("-ts_parareal_repartition 0.1", "different problem")])
+@pytest.mark.parametrize(
+    "damage, cause",
+    [
+        ("cut", "cut short"),
+        ("empty", "cut short"),
+        ("state", "corrupt"),
+        ("newer", "newer format"),
+        ("result", "no checkpoint"),
+        ("-nv 32", "its -nv is 24"),
+        ("-ts_type erk", "different problem"),
+        ("-ts_parareal_repartition 0.1", "different problem"),
+    ],
+)
 def test_a_checkpoint_that_cannot_be_used_is_refused(damage, cause, ranks):
-    saved = Path(shutil.copy(DATA / ("format1_result.h5" if damage == "result" else "format1_checkpoint.h5"), "saved.h5"))
+    saved = Path(
+        shutil.copy(DATA / ("format1_result.h5" if damage == "result" else "format1_checkpoint.h5"), "saved.h5")
+    )
     content = bytearray(saved.read_bytes())
     if damage in ("cut", "empty"):
-        saved.write_bytes(content[:len(content) // 2 if damage == "cut" else 0])
+        saved.write_bytes(content[: len(content) // 2 if damage == "cut" else 0])
     if damage == "state":
         with h5py.File(saved) as file:
             content[file["parareal/iterate/1"].id.get_chunk_info(0).byte_offset + 100] ^= 1
@@ -104,8 +123,12 @@ def test_other_initial_data_are_a_different_problem():
 
 
 def test_a_bare_restart_writes_the_output_and_keeps_the_tuned_grid_on_other_space_ranks():
-    whole = solve("-problem vp -nx 32 -nv 128 -ts_max_time 1 -steps 128 -ts_parareal_tune -tune_ranks 32 "
-                  "-ts_parareal_rtol 1e-4 -checkpoint saved.h5 -checkpoint_seconds 0 -space_ranks 2", 2, output="first.h5")
+    whole = solve(
+        "-problem vp -nx 32 -nv 128 -ts_max_time 1 -steps 128 -ts_parareal_tune -tune_ranks 32 "
+        "-ts_parareal_rtol 1e-4 -checkpoint saved.h5 -checkpoint_seconds 0 -space_ranks 2",
+        2,
+        output="first.h5",
+    )
     for options in ("-space_ranks 3", ""):
         Path("first.h5").unlink()
         run(f"-restart saved.h5 {options}", 3)
