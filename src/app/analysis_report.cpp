@@ -21,7 +21,7 @@ std::string radius(PetscReal value) { return value < 0 ? "not converged" : forma
 
 /// On a line, L = -i k^2 makes the convergent modes one run around 0.
 std::string modes_text(const Simulation &simulation, const TSPararealAnalysis &row) {
-  const std::string count = format("%" PetscInt_FMT " of %" PetscInt_FMT, row.convergent_modes, row.modes);
+  std::string count = format("%" PetscInt_FMT " of %" PetscInt_FMT, row.convergent_modes, row.modes);
   if (simulation.config.axes.size() > 1 || row.convergent_modes == 0) return count;
   return format("|m| <= %" PetscInt_FMT, row.convergent_modes / 2);
 }

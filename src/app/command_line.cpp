@@ -94,8 +94,8 @@ std::vector<std::string> CommandLine::check_unused(bool has_implicit_solver) con
   PetscInt count = 0;
   char **left = nullptr, **values = nullptr;
   check(PetscOptionsLeftGet(nullptr, &count, &left, &values));
-  std::vector<std::string> leftovers;
-  for (PetscInt i = 0; i < count; ++i) leftovers.push_back("-" + std::string(left[i]));
+  std::vector<std::string> leftovers(count);
+  for (PetscInt i = 0; i < count; ++i) leftovers[i] = "-" + std::string(left[i]);
   check(PetscOptionsLeftRestore(nullptr, &count, &left, &values));
 
   for (const std::string &name : leftovers) {

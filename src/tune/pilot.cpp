@@ -86,8 +86,8 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
         frequency > 0 ? static_cast<int>(std::min(count - 1.0, per_octave * std::log2(top / frequency))) : count - 1;
   }
 
-  std::vector<Band> bands;
-  for (int b = 0; b < count; ++b) bands.push_back({top * std::exp2(-(b + 0.5) / per_octave), 0, 0});
+  std::vector<Band> bands(count);
+  for (int b = 0; b < count; ++b) bands[b].frequency = top * std::exp2(-(b + 0.5) / per_octave);
   const auto norms = [&](Vec vec) {
     std::vector<PetscReal> values(count);
     const ReadEntries entries(vec);

@@ -4,7 +4,6 @@
 
 using namespace exparareal;
 using namespace exparareal::testing;
-using Catch::Contains;
 
 namespace {
 
