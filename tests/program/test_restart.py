@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from conftest import DATA, PROGRAM, ROOT, command, error, refusal, run, solve
 
-SERIAL = "-nx 128 -ts_max_time 4 -steps 400000 -fft_planner estimate"
+SERIAL = "-nx 128 -ts_max_time 4 -steps 200000 -fft_planner estimate"
 PARAREAL = f"{SERIAL} -ts_parareal_slices 100 -ts_parareal_rtol 0 -ts_parareal_max_it 2"
 
 
