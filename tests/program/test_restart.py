@@ -43,7 +43,9 @@ def test_a_signal_saves_and_the_checkpoint_alone_restarts(options, number, ranks
     process = start_and_wait_for_checkpoint(options, ranks)
     os.kill(ranks_of(process)[1] if ranks > 1 else process.pid, number)  # one rank is enough
     assert process.wait(timeout=300) == 4
-    assert np.array_equal(solve("-restart saved.h5", ranks=2)["solution"], solve(options)["solution"])
+    assert np.array_equal(
+        solve("-restart saved.h5 -checkpoint_seconds 600", ranks=2)["solution"], solve(options)["solution"]
+    )
 
 
 def test_the_death_of_one_rank_ends_them_all():
