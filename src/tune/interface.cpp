@@ -19,7 +19,7 @@ void count_modes(const Context &context, const Pilot &pilot, TSPararealAnalysis 
   });
   const ReadEntries linear(equation.diagonal());
   const auto inside = std::count_if(linear.data(), linear.data() + local_size(part),
-                                    [&](PetscScalar value) { return std::abs(PetscImaginaryPart(value)) < limit; });
+                                    [&](PetscScalar value) { return std::abs(std::imag(value)) < limit; });
   result.modes = global_size(part);
   result.convergent_modes = static_cast<PetscInt>(reduce_all(context.space(), static_cast<double>(inside), MPI_SUM));
 }
