@@ -5,6 +5,7 @@ project(exparareal VERSION 1.0.0 LANGUAGES C CXX
 option(EXPARAREAL_NATIVE "Tune for the processor of this machine" ON)
 option(EXPARAREAL_PROGRAM "Build the spectral program (needs complex PETSc, FFTW and HDF5)" ${PROJECT_IS_TOP_LEVEL})
 option(EXPARAREAL_TESTS "Build the tests and examples" OFF)
+option(EXPARAREAL_UNITY "Compile each folder as one unit: faster from scratch, slower after an edit" ON)
 option(EXPARAREAL_WERROR "Treat warnings as errors" OFF)
 option(EXPARAREAL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
@@ -22,21 +23,26 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Flags.cmake)
 
-# A folder is the unit of the build, so neither this file nor makefile.petsc lists sources.
-function(exparareal_sources variable)
-  list(TRANSFORM ARGN APPEND /*.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  set(${variable} ${sources} PARENT_SCOPE)
+# A folder is the unit of the build, so neither this file nor makefile.petsc lists sources. With EXPARAREAL_UNITY it is
+# also the unit of compilation, which reads PETSc's headers once a folder.
+function(exparareal_add_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${EXPARAREAL_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    target_sources(${target} PRIVATE ${sources})
+  endforeach()
 endfunction()
 
 # Helpers that the library and its clients each carry privately.
-exparareal_sources(sources src/support src/petsc)
-add_library(exparareal_support STATIC ${sources})
+add_library(exparareal_support STATIC)
+exparareal_add_folders(exparareal_support src/support src/petsc)
 target_include_directories(exparareal_support PUBLIC src include)
 target_link_libraries(exparareal_support PUBLIC exparareal_flags PkgConfig::EXPARAREAL_PETSC MPI::MPI_CXX)
 
-exparareal_sources(sources src src/semilinear src/erk src/strang src/parareal src/analysis src/tune)
-add_library(exparareal_objects OBJECT ${sources})
+add_library(exparareal_objects OBJECT)
+exparareal_add_folders(exparareal_objects src src/semilinear src/erk src/strang src/parareal src/analysis src/tune)
 target_link_libraries(exparareal_objects PUBLIC exparareal_support)
 
 add_library(exparareal SHARED $<TARGET_OBJECTS:exparareal_objects>)

@@ -69,16 +69,13 @@ public:
 private:
   bool evaluate(const TableauRow &row, PetscReal node, Vec y, const StepVectors &vectors, Vec result) {
     span_ = node * h_;
-    PetscReal scale = 0, factor = h_;
-    check(VecNorm(y, NORM_2, &scale));
+    PetscReal scale = norm_of(y), factor = h_;
     for (int k = 0; k < max_phi; ++k) {
       factor *= node;
       check(VecZeroEntries(columns_[k]));
       for (int j = 0; j < order_; ++j)
         if (row.weights[k][j] != 0) check(VecAXPY(columns_[k], factor * row.weights[k][j], vectors.slopes[j]));
-      PetscReal norm = 0;
-      check(VecNorm(columns_[k], NORM_2, &norm));
-      scale += norm;
+      scale += norm_of(columns_[k]);
     }
     if (!std::isfinite(scale)) return false;
     tail_scale_ = scale > 0 ? scale : 1;

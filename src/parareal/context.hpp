@@ -3,6 +3,7 @@
 #include "package.hpp"
 #include "parareal/propagator.hpp"
 #include "petsc/comm.hpp"
+#include "petsc/vec.hpp"
 
 #include <deque>
 
@@ -30,11 +31,9 @@ struct Context {
   MPI_Comm space() const { return comm_of(ts); }
 
   PetscReal norm(Vec y) const {
+    if (!settings.norm) return norm_of(y);
     PetscReal value = 0;
-    if (settings.norm)
-      settings.norm(ts, y, &value);
-    else
-      check(VecNorm(y, NORM_2, &value));
+    settings.norm(ts, y, &value);
     return value;
   }
 

@@ -55,6 +55,13 @@ inline PetscInt global_size(Vec vec) {
   return size;
 }
 
+/// The 2-norm. Collective.
+inline PetscReal norm_of(Vec vec) {
+  PetscReal value = 0;
+  check(VecNorm(vec, NORM_2, &value));
+  return value;
+}
+
 template <class Scalar, PetscErrorCode (*get)(Vec, Scalar **), PetscErrorCode (*restore)(Vec, Scalar **)>
 class Entries {
 public:

@@ -85,9 +85,7 @@ void PlanarProblem::linear(Vec diagonal) const {
 // For a quadratic N, (N(y + s v) - N(y - s v)) / 2s is exact at any s. It rounds least where s v is as large as y.
 void PlanarProblem::jacobian(Vec y, Vec direction, Vec result) {
   if (!shifted_) shifted_ = duplicate(y), opposite_ = duplicate(y);
-  PetscReal size = 0, length = 0;
-  check(VecNorm(y, NORM_2, &size));
-  check(VecNorm(direction, NORM_2, &length));
+  const PetscReal size = norm_of(y), length = norm_of(direction);
   const PetscReal s = size > 0 && length > 0 ? size / length : 1;
   check(VecWAXPY(shifted_, s, direction, y));
   nonlinear(shifted_, result);

@@ -9,12 +9,6 @@
 namespace exparareal {
 namespace {
 
-PetscReal norm(Vec vec) {
-  PetscReal value = 0;
-  check(VecNorm(vec, NORM_2, &value));
-  return value;
-}
-
 /// Evaluates the implicit part, and applies its Jacobian to one random vector.
 class Probe {
 public:
@@ -42,7 +36,7 @@ public:
     const Handle<Vec> defect = duplicate(after);
     check(VecWAXPY(defect, -1, before, after));
     check(VecAXPY(defect, -factor, expected));
-    if (!(norm(defect) <= 1e-10 * (norm(after) + norm(before)))) refuse(ts_, otherwise);
+    if (!(norm_of(defect) <= 1e-10 * (norm_of(after) + norm_of(before)))) refuse(ts_, otherwise);
   }
 
   [[noreturn]] static void refuse(TS ts, const char *cause) {
@@ -83,11 +77,11 @@ Handle<Mat> infer_linear_part(TS ts) {
   check(MatScale(linear, -1));
 
   // The shift is as large as L, so that a stiff L cannot hide the mass matrix in round-off.
-  const PetscReal shift = std::max(1.0, norm(base) / norm(probe.direction));
+  const PetscReal shift = std::max(1.0, norm_of(base) / norm_of(probe.direction));
   const char *const mass = "the mass matrix is not the identity";
   probe.require(probe.product(t, y, shift), base, shift, probe.direction, mass);
 
-  const PetscReal distance = norm(y) > 0 ? 0.1 * norm(y) / norm(probe.direction) : 0.1;
+  const PetscReal distance = norm_of(y) > 0 ? 0.1 * norm_of(y) / norm_of(probe.direction) : 0.1;
   const Handle<Vec> nearby = duplicate(y), rate = copy_of(probe.direction);
   check(VecWAXPY(nearby, distance, probe.direction, y));
   probe.require(probe.product(t, nearby, 0), base, 0, base, "the implicit part is not linear in the solution");

@@ -63,16 +63,13 @@ bool Splitting::refresh() {
 // A program may change its parameters between solves, and nothing says so. F(t, v, 0) - F(t, 0, 0) must be -L v.
 bool Splitting::inference_holds() const {
   const Handle<Vec> random = duplicate(zero_), defect = duplicate(zero_);
-  PetscReal size = 0, offset = 0, error = 0;
   check(VecSetRandom(random, nullptr));
   check(TSComputeIFunction(ts_, ts_->ptime, random, zero_, defect, PETSC_TRUE));
   check(TSComputeIFunction(ts_, ts_->ptime, zero_, zero_, work_, PETSC_TRUE));
-  check(VecNorm(defect, NORM_2, &size));
-  check(VecNorm(work_, NORM_2, &offset));
+  const PetscReal size = norm_of(defect) + norm_of(work_);
   check(VecAXPY(defect, -1, work_));
   check(MatMultAdd(inferred_, random, defect, defect));
-  check(VecNorm(defect, NORM_2, &error));
-  return error <= 1e-10 * (size + offset);
+  return norm_of(defect) <= 1e-10 * size;
 }
 
 void Splitting::classify() {

@@ -99,8 +99,7 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
   const Handle<Vec> work = duplicate(context.ts->vec_sol);
   const PetscReal weight = 1.0 / pilot.samples.size();
   for (const Pilot::Sample &sample : pilot.samples) {
-    PetscReal whole = 0;
-    check(VecNorm(sample.state, NORM_2, &whole));
+    const PetscReal whole = norm_of(sample.state);
     equation.nonlinear(sample.time, sample.state, work);
     const std::vector<PetscReal> state = norms(sample.state), nonlinear = norms(work);
     keep_free_part(equation.diagonal(), sample.state, work);

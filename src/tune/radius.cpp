@@ -53,12 +53,6 @@ private:
   Handle<Vec> in_, out_;
 };
 
-PetscReal norm(Vec vec) {
-  PetscReal value = 0;
-  check(VecNorm(vec, NORM_2, &value));
-  return value;
-}
-
 std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal tolerance) {
   const RealOperator matrix(ts->vec_sol, action);
   Handle<Vec> start, image;
@@ -66,8 +60,8 @@ std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal 
   check(VecSetRandom(start, nullptr));
   check(VecShift(start, -0.5));
   check(MatMult(matrix.shell, start, image));
-  if (!std::isfinite(norm(image))) return std::nullopt;
-  if (norm(image) == 0) return 0;
+  if (!std::isfinite(norm_of(image))) return std::nullopt;
+  if (norm_of(image) == 0) return 0;
 
   Handle<EPS> solver;
   initialize_slepc();
@@ -113,10 +107,10 @@ std::optional<PetscReal> nonlinear_radius(TS ts, const Splitting &equation, Pets
         ts, [&](Vec direction, Vec result) { exact(ts, t, y, direction, result); }, tolerance);
 
   const Handle<Vec> base = duplicate(y), shifted = duplicate(y);
-  const PetscReal size = norm(y) > 0 ? norm(y) : 1;
+  const PetscReal size = norm_of(y) > 0 ? norm_of(y) : 1;
   equation.nonlinear(t, y, base);
   const auto difference = [&](Vec direction, Vec result) {
-    const PetscReal length = norm(direction), step = PETSC_SQRT_MACHINE_EPSILON * size / (length > 0 ? length : 1);
+    const PetscReal length = norm_of(direction), step = PETSC_SQRT_MACHINE_EPSILON * size / (length > 0 ? length : 1);
     check(VecWAXPY(shifted, step, direction, y));
     equation.nonlinear(t, shifted, result);
     check(VecAXPY(result, -1, base));
