@@ -9,7 +9,7 @@
 namespace exparareal::bench {
 namespace {
 
-constexpr int solves = 7;
+constexpr int rounds = 7;
 constexpr PetscInt paper_slices = 2048, fine_steps = 32;
 
 /// The paper's NLS set-up with a fixed number of iterations. More slices lengthen the interval.
@@ -58,7 +58,7 @@ void overhead(const Planner &planner) {
   const Handle<Vec> initial = copy_of(fine->state);
   check(TSERKSetOrder(coarse->ts, 3));
   std::vector<double> iterations, steps, ratios;
-  for (int round = 0; round < solves && rank_in(PETSC_COMM_WORLD) == 0; ++round) {
+  for (int round = 0; round < rounds && rank_in(PETSC_COMM_WORLD) == 0; ++round) {
     run.seconds();
     iterations.push_back(run.sweep_ends[1] - run.sweep_ends[0]);
     steps.push_back(time_steps(*fine, initial, paper_slices * fine_steps) + time_steps(*coarse, initial, paper_slices));
@@ -73,7 +73,7 @@ void speedup(const Planner &planner) {
   constexpr PetscInt iterations = 4;
   Run one(planner, PETSC_COMM_SELF, paper_slices, iterations), all(planner, PETSC_COMM_WORLD, paper_slices, iterations);
   std::vector<double> alone, together, ratios;
-  for (int round = 0; round < solves; ++round) {
+  for (int round = 0; round < rounds; ++round) {
     alone.push_back(rank_in(PETSC_COMM_WORLD) == 0 ? one.seconds() : 0);
     quiet_barrier();
     together.push_back(all.seconds());

@@ -9,8 +9,6 @@
 namespace exparareal::bench {
 namespace {
 
-constexpr int rounds = 15;
-
 /// Four forward and four backward FFTW_MEASURE transforms of the full grid, out of place: complex for a complex
 /// field, real for a real one.
 class Baseline {
@@ -50,13 +48,13 @@ private:
       backward_{nullptr, fftw_destroy_plan};
 };
 
-/// Times enough steps to fill about 50 ms, and at least four.
+/// Times enough steps to fill about 5 ms, and at least four.
 class StepTimer {
 public:
   explicit StepTimer(Model &model) : model_(model), initial_(copy_of(model.state)) {
     time_steps(model_, initial_, 1);
     const double each = reduce_all(comm_of(initial_.get()), time_steps(model_, initial_, 2) / 2, MPI_MAX);
-    count = static_cast<PetscInt>(std::max(4.0, 0.05 / each));
+    count = static_cast<PetscInt>(std::max(4.0, 0.005 / each));
   }
   double seconds() const { return time_steps(model_, initial_, count) / count; }
 
@@ -83,11 +81,13 @@ struct Comparison {
   double first, second, ratio;
 };
 
-/// The medians of two timings taken in turn, and of their ratio.
+/// The medians of two timings taken in turn, and of their ratio. Many short rounds meet the same noise on both sides.
+/// Collective.
 template <class First, class Second>
 Comparison compare(First &&first, Second &&second) {
   std::vector<double> firsts, seconds, ratios;
-  for (int round = 0; round < rounds; ++round) {
+  const Stopwatch watch;
+  while (ratios.size() < 15 || on_any_rank(PETSC_COMM_WORLD, watch.seconds() < 3)) {
     firsts.push_back(first());
     seconds.push_back(second());
     ratios.push_back(firsts.back() / seconds.back());

@@ -38,7 +38,7 @@ template <int order, int index, bool damped>
 [[gnu::flatten]] bool row_kernel(const RowArrays arrays) {
   static constexpr TableauRow row = tableau_of(order).increment(index);
   constexpr bool continues = tableau_of(order).continues(index), last = index == order - 1;
-  Pack probe{};
+  simd::FiniteCheck finite;
   simd::for_each_pack(arrays.reals, [&](auto at) {
     const Pack y = at.load(arrays.solution);
     const Pack stage = index == 0 ? y : at.load(arrays.stage);
@@ -64,10 +64,10 @@ template <int order, int index, bool damped>
     at.store(arrays.stage, last ? y : result);
     if constexpr (last) {
       at.store(arrays.solution, result);
-      probe += 0.0 * result;
+      finite.add(result);
     }
   });
-  return simd::no_nan(probe);
+  return finite.passed();
 }
 
 using RowKernel = bool (*)(RowArrays);

@@ -85,9 +85,9 @@ using UpdateEntries = Entries<PetscScalar, VecGetArray, VecRestoreArray>;
 /// Whether this rank's entries are all finite.
 [[gnu::flatten]] inline bool locally_finite(Vec vec) {
   const ReadEntries entries(vec);
-  simd::Pack probe{};
-  simd::for_each_pack(local_reals(vec), [&](auto at) { probe += 0.0 * at.load(entries.data()); });
-  return simd::no_nan(probe);
+  simd::FiniteCheck finite;
+  simd::for_each_pack(local_reals(vec), [&](auto at) { finite.add(at.load(entries.data())); });
+  return finite.passed();
 }
 
 } // namespace exparareal

@@ -48,7 +48,7 @@ public:
     transform_.map(ReadEntries(y).data(), WriteEntries(result).data(), [scale = 2.0 / points_](std::size_t, Values u) {
       simd::for_each_pack(2 * u.size(), [=](auto at) {
         const simd::Pack value = at.load(u.data());
-        at.store(u.data(), scale * simd::squared_modulus(value) * simd::times_i(value));
+        at.store(u.data(), simd::squared_modulus(value) * simd::times_i(scale, value));
       });
     });
   }
@@ -62,7 +62,7 @@ public:
         const simd::Pack u = at.load(base), w = at.load(v.data());
         const simd::Pack sum =
             2 * simd::squared_modulus(u) * w + simd::conjugate_product(w, simd::complex_product(u, u));
-        at.store(v.data(), scale * simd::times_i(sum));
+        at.store(v.data(), simd::times_i(scale, sum));
       });
     });
   }

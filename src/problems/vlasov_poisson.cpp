@@ -32,7 +32,7 @@ public:
     modes_.map([&](std::size_t mode, Buffer<Complex> &line) {
       const double scale = -y_.wavenumber(mode) / x_.points / rows_;
       simd::for_each_pack(2 * line.size(), [=, f = line.data(), field = field_.data()](auto at) {
-        at.store(f, scale * simd::real_parts(at.load(field)) * simd::times_i(at.load(f)));
+        at.store(f, simd::real_parts(at.load(field)) * simd::times_i(scale, at.load(f)));
       });
     });
     for_each_column(WriteEntries(result).data(),

@@ -32,7 +32,7 @@ void RealPlane::get(std::size_t column, double factor, Complex *values) {
                       [=, second = values + half_, plus = plus_.data(), minus = minus_.data()](auto at) {
                         const Pack p = at.load(plus), q = simd::conjugate(at.load(minus));
                         at.store(values, scale * (p + q));
-                        at.store(second, scale * simd::times_i(q - p));
+                        at.store(second, simd::times_i(scale, q - p));
                       });
   if (rows_ % 2) values[half_ - 1] = scale * (plus_[half_ - 1] + std::conj(minus_[half_ - 1]));
 }

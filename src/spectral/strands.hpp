@@ -9,7 +9,6 @@
 #include "spectral/axis.hpp"
 #include "spectral/fft.hpp"
 
-#include <array>
 #include <span>
 
 namespace exparareal {
@@ -28,9 +27,9 @@ public:
   void map(const Complex *modes, Complex *result, Body &&body) {
     if (modes) spread(modes);
     for (std::size_t s = 0; s < strands_; ++s) {
-      if (modes) backward_(spectra_.data() + s * length_, values_.data());
+      if (modes) backward_(spectra_.data() + s * stride_, values_.data());
       body(s, std::span<Complex>(values_));
-      if (result) forward_(values_.data(), spectra_.data() + s * length_);
+      if (result) forward_(values_.data(), spectra_.data() + s * stride_);
     }
     if (result) collect(result);
   }
@@ -39,11 +38,10 @@ private:
   void spread(const Complex *modes);
   void collect(Complex *modes);
 
-  std::size_t strands_, length_, top_, kept_;
+  std::size_t strands_, length_, stride_, top_, kept_;
   Fft forward_, backward_;
   Buffer<Complex> spectra_, values_;
-  std::array<Buffer<Complex>, 3> twiddles_; ///< exp(2 pi i s k / n) for strands 1 to 3
-  Buffer<Complex> second_, third_;          ///< the middle quarters of the spectrum, which are mostly padding
+  Buffer<Complex> twiddles_; ///< exp(2 pi i s k / n) for strands 1 to 3
 };
 
 } // namespace exparareal

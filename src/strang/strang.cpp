@@ -81,21 +81,21 @@ private:
     {
       const UpdateEntries entries(y);
       const WriteEntries kept(previous_);
-      simd::for_each_pack(reals, [&](auto at) {
-        const simd::Pack value = at.load(entries.data());
-        at.store(kept.data(), value);
-        at.store(entries.data(), scalar_product(at.load(factors), value));
+      simd::for_each_pack(reals, [factors, values = entries.data(), old = kept.data()](auto at) {
+        const simd::Pack value = at.load(values);
+        at.store(old, value);
+        at.store(values, scalar_product(at.load(factors), value));
       });
     }
     equation_->declared().flow(ts_, t, h, y);
     const UpdateEntries entries(y);
-    simd::Pack probe{};
-    simd::for_each_pack(reals, [&](auto at) {
-      const simd::Pack value = scalar_product(at.load(factors), at.load(entries.data()));
-      at.store(entries.data(), value);
-      probe += 0.0 * value;
+    simd::FiniteCheck finite;
+    simd::for_each_pack(reals, [&finite, factors, values = entries.data()](auto at) {
+      const simd::Pack value = scalar_product(at.load(factors), at.load(values));
+      at.store(values, value);
+      finite.add(value);
     });
-    return shared_ ? !on_any_rank(comm_of(ts_), !simd::no_nan(probe)) : simd::no_nan(probe);
+    return shared_ ? !on_any_rank(comm_of(ts_), !finite.passed()) : finite.passed();
   }
 
   TS ts_;

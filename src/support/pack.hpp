@@ -2,11 +2,13 @@
 // poorly or call __muldc3 for them, so the hot loops say what they mean.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstring>
 #include <utility>
 
-#if defined(__AVX512F__)
+#if defined(__AVX__)
 #include <immintrin.h>
 #endif
 
@@ -48,15 +50,32 @@ inline constexpr std::make_index_sequence<width> lanes;
 
 // A pack of complex numbers holds (re, im) pairs.
 inline Pack swapped(Pack a) { return detail::permute<~0, 1>(a, detail::lanes); }
-inline Pack real_parts(Pack a) { return detail::permute<~1, 0>(a, detail::lanes); }
 inline Pack imaginary_parts(Pack a) { return detail::permute<~1, 1>(a, detail::lanes); }
 inline Pack times_i(Pack a) { return swapped(a) * detail::alternating(detail::lanes); }
 inline Pack conjugate(Pack a) { return a * -detail::alternating(detail::lanes); }
-inline Pack complex_product(Pack a, Pack b) { return real_parts(a) * b + imaginary_parts(a) * times_i(b); }
+
+// The first costs no shuffle when it reads from memory. The others are a b - c and a b + c in alternate lanes.
+#if defined(__AVX512F__)
+inline Pack real_parts(Pack a) { return _mm512_maskz_movedup_pd(0xff, a); }
+inline Pack minus_plus(Pack a, Pack b, Pack c) { return _mm512_fmaddsub_pd(a, b, c); }
+inline Pack plus_minus(Pack a, Pack b, Pack c) { return _mm512_fmsubadd_pd(a, b, c); }
+#elif defined(__FMA__)
+inline Pack real_parts(Pack a) { return _mm256_movedup_pd(a); }
+inline Pack minus_plus(Pack a, Pack b, Pack c) { return _mm256_fmaddsub_pd(a, b, c); }
+inline Pack plus_minus(Pack a, Pack b, Pack c) { return _mm256_fmsubadd_pd(a, b, c); }
+#else
+inline Pack real_parts(Pack a) { return detail::permute<~1, 0>(a, detail::lanes); }
+inline Pack minus_plus(Pack a, Pack b, Pack c) { return a * b + c * detail::alternating(detail::lanes); }
+inline Pack plus_minus(Pack a, Pack b, Pack c) { return a * b - c * detail::alternating(detail::lanes); }
+#endif
+
+inline Pack complex_product(Pack a, Pack b) { return minus_plus(real_parts(a), b, imaginary_parts(a) * swapped(b)); }
 /// conj(a) b
-inline Pack conjugate_product(Pack a, Pack b) { return real_parts(a) * b - imaginary_parts(a) * times_i(b); }
+inline Pack conjugate_product(Pack a, Pack b) { return plus_minus(real_parts(a), b, imaginary_parts(a) * swapped(b)); }
 /// |z|^2, in both lanes of each pair.
-inline Pack squared_modulus(Pack a) { return a * a + swapped(a * a); }
+inline Pack squared_modulus(Pack a) { return a * a + swapped(a) * swapped(a); }
+/// i factor a, in one product.
+inline Pack times_i(double factor, Pack a) { return swapped(a) * (factor * detail::alternating(detail::lanes)); }
 
 inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
 inline double largest_lane(Pack a) {
@@ -71,25 +90,38 @@ inline double sum_of_lanes(Pack a) {
   return sum;
 }
 
-/// Whether no lane is NaN. Summing 0 * x over an array and asking this finds any value that is not finite.
-inline bool no_nan(Pack a) { return !__builtin_isnan(sum_of_lanes(a)); }
+/// Finds out whether all the packs that it is shown are finite.
+class FiniteCheck {
+public:
+  // 0 a is NaN or a signed zero, and a NaN's bits survive an `or`, which is quicker to wait for than a sum.
+  void add(Pack a) { bits_ |= std::bit_cast<Bits>(0.0 * a); }
+  bool passed() const { return !__builtin_isnan(sum_of_lanes(std::bit_cast<Pack>(bits_))); }
+
+private:
+  using Bits = decltype(Pack{} < Pack{});
+  Bits bits_{};
+};
 
 namespace detail {
 using Unaligned [[gnu::aligned(alignof(double))]] = Pack;
 
-// The first `count` lanes only. The others load as zero.
+// Lanes `begin` to `end` only. The others are not touched in memory, and load as zero.
 #if defined(__AVX512F__)
-inline Pack load_first(const double *from, std::size_t count) { return _mm512_maskz_loadu_pd((1U << count) - 1, from); }
-inline void store_first(double *to, std::size_t count, Pack a) { _mm512_mask_storeu_pd(to, (1U << count) - 1, a); }
+inline Pack load_lanes(const double *from, std::size_t begin, std::size_t end) {
+  return _mm512_maskz_loadu_pd((1U << end) - (1U << begin), from);
+}
+inline void store_lanes(double *to, std::size_t begin, std::size_t end, Pack a) {
+  _mm512_mask_storeu_pd(to, (1U << end) - (1U << begin), a);
+}
 #else
-inline Pack load_first(const double *from, std::size_t count) {
+inline Pack load_lanes(const double *from, std::size_t begin, std::size_t end) {
   Pack a{};
-  for (std::size_t lane = 0; lane + 1 < width; ++lane) a[lane] = lane < count ? from[lane] : 0;
+  for (std::size_t lane = 0; lane < width; ++lane) a[lane] = lane >= begin && lane < end ? from[lane] : 0;
   return a;
 }
-inline void store_first(double *to, std::size_t count, Pack a) {
-  for (std::size_t lane = 0; lane + 1 < width; ++lane)
-    if (lane < count) to[lane] = a[lane];
+inline void store_lanes(double *to, std::size_t begin, std::size_t end, Pack a) {
+  for (std::size_t lane = 0; lane < width; ++lane)
+    if (lane >= begin && lane < end) to[lane] = a[lane];
 }
 #endif
 } // namespace detail
@@ -104,7 +136,7 @@ struct Cursor {
     if constexpr (whole)
       return *reinterpret_cast<const detail::Unaligned *>(from);
     else
-      return detail::load_first(from, count);
+      return detail::load_lanes(from, 0, count);
   }
   /// From an array half as long: each value fills a pair of lanes.
   Pack load_twice(const double *array) const {
@@ -113,7 +145,7 @@ struct Cursor {
     if constexpr (whole)
       std::memcpy(&value, array + offset / 2, sizeof value);
     else
-      return detail::doubled(detail::load_first(array + offset / 2, count / 2), detail::lanes);
+      return detail::doubled(detail::load_lanes(array + offset / 2, 0, count / 2), detail::lanes);
     return detail::doubled(value, detail::lanes);
   }
   // Unlike memcpy, a typed store tells the compiler that the loop's pointers are left alone.
@@ -122,8 +154,21 @@ struct Cursor {
     if constexpr (whole)
       *reinterpret_cast<detail::Unaligned *>(to) = value;
     else
-      detail::store_first(to, count, value);
+      detail::store_lanes(to, 0, count, value);
   }
+
+  // For an array that exists only from `begin` to `end`, and is zero elsewhere.
+  Pack load_within(const void *array, std::size_t begin, std::size_t end) const {
+    if (offset >= end || offset + count <= begin) return Pack{};
+    if (offset >= begin && offset + count <= end) return load(array);
+    return detail::load_lanes(static_cast<const double *>(array) + offset, lane_of(begin), lane_of(end));
+  }
+  void store_within(void *array, std::size_t begin, std::size_t end, Pack value) const {
+    if (offset >= end || offset + count <= begin) return;
+    if (offset >= begin && offset + count <= end) return store(array, value);
+    detail::store_lanes(static_cast<double *>(array) + offset, lane_of(begin), lane_of(end), value);
+  }
+  std::size_t lane_of(std::size_t index) const { return std::clamp(index, offset, offset + count) - offset; }
 };
 
 /// Calls body(cursor) along `doubles` values. A caller that sums into a Pack should be [[gnu::flatten]], which keeps
