@@ -108,7 +108,8 @@ void print_tuned_options(const Simulation &simulation) {
   }
   if (&simulation.coarse_axes() != &simulation.config.axes)
     for (const Axis &axis : simulation.coarse_axes())
-      chosen.push_back({"-coarse_n" + axis.name, std::to_string(axis.points), {}});
+      chosen.push_back({"-coarse_n" + axis.name, std::to_string(axis.nominal_points()), {}});
+  chosen.push_back({"-coarse_dealias", is_dealiased(simulation.coarse_axes()) ? "true" : "false", {}});
 
   std::vector<Option> options = simulation.config.repeatable_options;
   // -ts_dt allows slices of unequal length, and -steps does not.

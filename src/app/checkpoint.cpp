@@ -55,7 +55,7 @@ Identity identity_of(const Simulation &simulation) {
   add_method(identity, "-parareal_coarse_", coarse);
   identity["-ts_parareal_slices"] = std::to_string(slices);
   identity["-ts_parareal_windows"] = std::to_string(windows);
-  identity["coarse grid"] = grid_name(simulation.coarse_axes());
+  identity["coarse grid"] = grid_name(simulation.coarse_axes()) + aliasing_note(simulation.coarse_axes());
   return identity;
 }
 

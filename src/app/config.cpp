@@ -75,6 +75,7 @@ void read_grids(const OptionReader &read, Config &config) {
     else if (variant)
       refuse(equation.variant_option);
   }
+  config.coarse_dealias = read.flag({"-coarse_dealias", "Whether G pads its transforms against aliasing", ""}, true);
   if (config.coarse_axes) config.coarse_axes = coarse;
 }
 
@@ -225,11 +226,17 @@ PetscErrorCode read_sections(const std::vector<Option> &given, Config &config) {
 
 bool is_given(const std::string &name) { return peek(name.c_str()).has_value(); }
 
+bool is_dealiased(const std::vector<Axis> &axes) {
+  return std::all_of(axes.begin(), axes.end(), [](const Axis &axis) { return axis.omitted_points == 0; });
+}
+
 std::string grid_name(const std::vector<Axis> &axes) {
   std::string name;
-  for (const Axis &axis : axes) name += (name.empty() ? "" : " x ") + std::to_string(axis.points);
+  for (const Axis &axis : axes) name += (name.empty() ? "" : " x ") + std::to_string(axis.nominal_points());
   return name;
 }
+
+std::string aliasing_note(const std::vector<Axis> &axes) { return is_dealiased(axes) ? "" : " without dealiasing"; }
 
 Config read_config(const std::vector<Option> &given) {
   Config config;

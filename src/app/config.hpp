@@ -10,6 +10,7 @@ struct Config {
   const Equation *equation = nullptr;
   std::vector<Axis> axes;
   std::optional<std::vector<Axis>> coarse_axes;
+  std::optional<bool> coarse_dealias;
   std::string variant, initial, reference;
 
   std::string type;
@@ -48,5 +49,8 @@ bool is_given(const std::string &name);
 
 /// "972 x 750"
 std::string grid_name(const std::vector<Axis> &axes);
+bool is_dealiased(const std::vector<Axis> &axes);
+/// " without dealiasing", or nothing.
+std::string aliasing_note(const std::vector<Axis> &axes);
 
 } // namespace exparareal

@@ -33,7 +33,8 @@ std::vector<OptionSpec> list_specs() {
   add({"-ts_type", "-ts_adapt_type"}, Kind::word);
   add({"-ts_exact_final_time"}, Kind::word, -huge, huge, {"stepover", "interpolate", "matchstep"});
   add({"-initial", "-reference", "-output", "-checkpoint", "-restart", "-fft_wisdom"}, Kind::path);
-  add({"-analyze", "-study", "-progress", "-ts_parareal_tune", "-ts_parareal_monitor", "-ts_parareal_converged_reason"},
+  add({"-analyze", "-study", "-progress", "-coarse_dealias", "-ts_parareal_tune", "-ts_parareal_monitor",
+       "-ts_parareal_converged_reason"},
       Kind::flag);
   add({"-steps", "-space_ranks", "-tune_ranks", "-snapshots", "-study_min_steps", "-study_max_steps", "-ts_max_steps",
        "-ts_parareal_slices", "-ts_parareal_fine_steps", "-ts_parareal_windows", "-ts_parareal_tune_ranks"},

@@ -23,7 +23,8 @@ std::string advice(const Simulation &simulation, const Summary &summary) {
   const std::string &reason = summary.outcome.reason;
   const bool undamped = has_type(simulation.fine_ts(), TSERK) && angle_of(simulation.fine_ts()) == 0;
   if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
-  const std::string grid = simulation.config.coarse_axes ? ", or use a larger coarse grid" : "";
+  const std::string grid = std::string(simulation.config.coarse_axes ? ", or use a larger coarse grid" : "") +
+                           (is_dealiased(simulation.coarse_axes()) ? "" : ", or set -coarse_dealias true");
   if (reason == "DIVERGED_ITS")
     return "raise -ts_parareal_max_it, or -ts_parareal_coarse_steps for faster convergence" + grid;
   if (undamped) return "set -ts_parareal_repartition pi/128, which is what keeps the iteration stable";
@@ -82,10 +83,11 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
   if (const auto &s = summary.parareal) {
     TS coarse = nullptr;
     check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
-    say(format("Parareal on %s in %s: F is %s of %s, G is %s of %s on %s points", plural(s->slices, "slice").c_str(),
+    say(format("Parareal on %s in %s: F is %s of %s, G is %s of %s on %s points%s", plural(s->slices, "slice").c_str(),
                plural(s->windows, "window").c_str(), plural(s->fine_steps, "step").c_str(),
                method_name(simulation.fine_ts()).c_str(), plural(s->coarse_steps, "step").c_str(),
-               method_name(coarse).c_str(), grid_name(simulation.coarse_axes()).c_str()));
+               method_name(coarse).c_str(), grid_name(simulation.coarse_axes()).c_str(),
+               aliasing_note(simulation.coarse_axes()).c_str()));
   }
   const std::string work = summary.parareal ? plural(summary.parareal->iterations, "iteration")
                                             : plural(outcome.steps, "step") + " of " + method_name(simulation.ts());

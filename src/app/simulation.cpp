@@ -1,5 +1,6 @@
 #include "app/simulation.hpp"
 
+#include "app/coarse_grids.hpp"
 #include "app/console.hpp"
 #include "app/failure.hpp"
 #include "app/preflight.hpp"
@@ -29,26 +30,6 @@ PetscInt window_slices(const Config &config) {
   const double slices =
       config.slices ? *config.slices : config.steps() / config.fine_steps.value_or(config.equation->fine_steps);
   return static_cast<PetscInt>(std::ceil(std::min(slices, config.steps()) / config.windows.value_or(1)));
-}
-
-/// The smaller grids that the tuner may choose from. FFTW is fast on these fractions of a good size.
-std::vector<std::vector<Axis>> candidate_grids(const Config &config) {
-  const std::vector<int> sixteenths =
-      config.axes.size() == 1 ? std::vector{12, 10, 9, 8, 6, 4} : std::vector{12, 10, 8, 6, 4};
-  std::vector<std::vector<Axis>> grids{config.axes};
-  for (std::size_t direction = 0; direction < config.axes.size(); ++direction)
-    for (std::size_t i = 0, count = grids.size(); i < count; ++i)
-      for (const int part : sixteenths) {
-        std::vector<Axis> grid = grids[i];
-        grid[direction].points = fast_size(grid[direction].points * part / 16);
-        if (grid[direction].points >= 8 && grid[direction].points < config.axes[direction].points)
-          grids.push_back(grid);
-      }
-  grids.erase(grids.begin());
-  // A checkpoint names a grid by its place here, so one that the ranks cannot share keeps its place.
-  for (std::vector<Axis> &grid : grids)
-    if (grid[0].top_mode() + 1 < config.space_ranks) grid[0] = config.axes[0];
-  return grids;
 }
 
 void set_default(const char *name, const std::string &value) {
@@ -96,15 +77,12 @@ void Simulation::set_initial_state() {
 }
 
 void Simulation::add_coarse_grids(const Planner &planner) {
-  const auto add = [&](const std::vector<Axis> &axes, bool fixed) {
+  const bool on_offer = config.tunes && !config.coarse_axes;
+  for (const std::vector<Axis> &axes : on_offer ? grids_on_offer(config) : given_coarse_grid(config)) {
     coarse_models_.push_back(
         std::make_unique<Model>(*config.equation, Discretization{space, axes, config.variant, &planner}));
-    model->add_coarse_space(ts(), *coarse_models_.back(), fixed);
-  };
-  if (config.coarse_axes)
-    add(*config.coarse_axes, true);
-  else if (config.tunes)
-    for (const auto &axes : candidate_grids(config)) add(axes, false);
+    model->add_coarse_space(ts(), *coarse_models_.back(), !on_offer);
+  }
 }
 
 void Simulation::configure_solver() {

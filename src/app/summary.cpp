@@ -42,6 +42,7 @@ void write_parareal(Hdf5Writer &file, const Simulation &simulation, const Parare
   file.set_attribute("/parareal", "coarse_grid", grid_name(simulation.coarse_axes()));
   count("iterations", s.iterations), count("slices", s.slices), count("windows", s.windows);
   count("fine_steps", s.fine_steps), count("coarse_steps", s.coarse_steps);
+  count("coarse_dealias", is_dealiased(simulation.coarse_axes()));
   count("break_even_ranks", s.break_even_ranks);
   real("projected_speedup", s.projected_speedup), real("projected_speedup_with_overheads", s.speedup_with_overheads);
   real("fine_seconds", s.fine_seconds), real("coarse_seconds", s.coarse_seconds);

@@ -167,7 +167,7 @@ private:
 Equation vlasov_poisson_equation() {
   return {.name = "vp",
           .title = "Vlasov-Poisson",
-          .axes = {{"x", 1024, 20 * std::numbers::pi, false}, {"v", 1024, 16, true}},
+          .axes = {{"x", 1024, 20 * std::numbers::pi, false}, {"v", 1024, 16, true, false}},
           .complex = false,
           .has_flow = true,
           .variant_option = {},

@@ -12,16 +12,25 @@ struct Axis {
   std::string name;
   PetscInt points;
   PetscReal length;
-  bool centred; ///< on 0; otherwise the axis starts there
+  bool centred;                ///< on 0; otherwise the axis starts there
+  bool holds_modes = true;     ///< whether a state has modes along it, or values
+  PetscInt omitted_points = 0; ///< see unpadded()
 
   PetscReal coordinate(PetscInt j) const { return length * (static_cast<PetscReal>(j) / points - (centred ? 0.5 : 0)); }
   PetscReal wavenumber(PetscInt mode) const { return 2 * std::numbers::pi * mode / length; }
 
-  /// Dealiasing keeps the modes with 3|m| < n.
-  PetscInt top_mode() const { return (points - 1) / 3; }
+  /// n, which decides the modes: dealiasing keeps those with 3|m| < n.
+  PetscInt nominal_points() const { return points + omitted_points; }
+  PetscInt top_mode() const { return (nominal_points() - 1) / 3; }
   PetscInt kept_modes() const { return 2 * top_mode() + 1; }
   /// Kept modes are stored in FFT order: 0, 1, ..., top, -top, ..., -1.
   PetscInt mode_at(PetscInt index) const { return index <= top_mode() ? index : index - kept_modes(); }
 };
+
+/// The same modes on the fewest points that hold them and are quick to transform, so that products alias.
+Axis unpadded(Axis axis);
+
+/// The least multiple of `unit`, from `points` on, that has no prime factor above 5.
+PetscInt fast_size(PetscInt points, PetscInt unit = 4);
 
 } // namespace exparareal

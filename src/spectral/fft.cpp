@@ -28,15 +28,6 @@ std::string processor_name() {
 
 } // namespace
 
-PetscInt fast_size(PetscInt points) {
-  for (PetscInt size = std::max<PetscInt>(4, (points + 3) / 4 * 4);; size += 4) {
-    PetscInt rest = size;
-    for (const int prime : {2, 3, 5})
-      while (rest % prime == 0) rest /= prime;
-    if (rest == 1) return size;
-  }
-}
-
 Planner::Planner(MPI_Comm comm, PlannerEffort effort, std::string cache, const std::string &wisdom)
     : comm_(comm), flags_(flags_for(effort)), cache_(std::move(cache)) {
   // FFTW prefers wisdom to its estimate, which would make `estimate` depend on earlier runs.

@@ -29,9 +29,6 @@ private:
   std::shared_ptr<fftw_plan_s> plan_;
 };
 
-/// The least multiple of 4, from `points` on, that has no prime factor above 5.
-PetscInt fast_size(PetscInt points);
-
 enum class PlannerEffort { estimate, measure, patient };
 
 /// Rank 0 plans and the others follow its wisdom, so every rank rounds alike and only one pays for measuring.

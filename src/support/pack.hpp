@@ -29,6 +29,10 @@ template <int keep, int flip, std::size_t... lane>
 inline Pack permute(Pack a, std::index_sequence<lane...>) {
   return __builtin_shufflevector(a, a, ((lane & keep) ^ flip)...);
 }
+template <int odd, std::size_t... lane>
+inline Pack interleave(Pack a, Pack b, std::index_sequence<lane...>) {
+  return __builtin_shufflevector(a, b, ((lane & ~1) + odd + lane % 2 * width)...);
+}
 template <class Half, std::size_t... lane>
 inline Pack doubled(Half a, std::index_sequence<lane...>) {
   if constexpr (width == 2)
@@ -76,6 +80,20 @@ inline Pack conjugate_product(Pack a, Pack b) { return plus_minus(real_parts(a),
 inline Pack squared_modulus(Pack a) { return a * a + swapped(a) * swapped(a); }
 /// i factor a, in one product.
 inline Pack times_i(double factor, Pack a) { return swapped(a) * (factor * detail::alternating(detail::lanes)); }
+
+/// (a0, b0, a2, b2, ...) and (a1, b1, a3, b3, ...). Applied to the two results, they give a and b back.
+inline Pack even_lanes(Pack a, Pack b) { return detail::interleave<0>(a, b, detail::lanes); }
+inline Pack odd_lanes(Pack a, Pack b) { return detail::interleave<1>(a, b, detail::lanes); }
+
+inline bool all_below(Pack a, double limit) {
+#if defined(__AVX512F__)
+  return _mm512_cmp_pd_mask(a, Pack{} + limit, _CMP_NLT_UQ) == 0;
+#elif defined(__AVX__)
+  return _mm256_movemask_pd(_mm256_cmp_pd(a, Pack{} + limit, _CMP_NLT_UQ)) == 0;
+#else
+  return a[0] < limit && a[1] < limit;
+#endif
+}
 
 inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
 inline double largest_lane(Pack a) {
