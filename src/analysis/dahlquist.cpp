@@ -11,7 +11,8 @@ namespace {
 using Number = std::complex<double>;
 
 /// Powers as high as N_p over- and underflow, so the sums work with logarithms. The floor stands in for 0.
-Number logarithm(Number value) { return value == 0.0 ? -700 : std::log(value); }
+/// Near 1, std::log() spends ten times as long on digits that `value` does not have.
+Number logarithm(Number value) { return value == 0.0 ? -700 : Number(std::log(std::abs(value)), std::arg(value)); }
 
 Number power(Number base, PetscInt exponent) {
   Number result = 1;

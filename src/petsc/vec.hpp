@@ -55,6 +55,16 @@ inline PetscInt global_size(Vec vec) {
   return size;
 }
 
+/// Seeded random entries with the mean 0.
+inline Handle<Vec> white_noise(Vec model) {
+  Handle<Vec> vec = duplicate(model);
+  PetscScalar sum = 0;
+  check(VecSetRandom(vec, nullptr));
+  check(VecSum(vec, &sum));
+  check(VecShift(vec, -sum / static_cast<PetscReal>(global_size(vec))));
+  return vec;
+}
+
 /// The 2-norm. Collective.
 inline PetscReal norm_of(Vec vec) {
   PetscReal value = 0;

@@ -22,6 +22,7 @@ PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
 bool sweep(Context &context, const Splitting &equation, const Timeline &timeline, PetscInt coarse_steps,
            PetscInt samples, Pilot &pilot) {
   pilot.samples.resize(1);
+  pilot.step = timeline.steps_of(0).length() / coarse_steps;
   Pilot::Sample now{timeline.all.start, copy_of(context.ts->vec_sol)}, roughest{now.time, copy_of(now.state)};
   const Handle<Vec> work = duplicate(now.state);
   const PetscInt count = std::min(samples, timeline.slices);
@@ -96,18 +97,19 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
     for (PetscReal &value : values) value = std::sqrt(value);
     return values;
   };
-  const Handle<Vec> work = duplicate(context.ts->vec_sol);
+  const Handle<Vec> noise = white_noise(context.ts->vec_sol), work = duplicate(noise);
+  const std::vector<PetscReal> given = norms(noise);
   const PetscReal weight = 1.0 / pilot.samples.size();
   for (const Pilot::Sample &sample : pilot.samples) {
-    const PetscReal whole = norm_of(sample.state);
+    jacobian_action(context.ts, equation, sample.time, sample.state)(noise, work);
+    const std::vector<PetscReal> response = norms(work);
     equation.nonlinear(sample.time, sample.state, work);
-    const std::vector<PetscReal> state = norms(sample.state), nonlinear = norms(work);
     keep_free_part(equation.diagonal(), sample.state, work);
     const std::vector<PetscReal> free_part = norms(work);
+    const PetscReal whole = norm_of(sample.state);
     for (int b = 0; b < count; ++b) {
-      if (state[b] == 0) continue;
-      bands[b].amplitude += weight * free_part[b] / whole;
-      bands[b].rate += weight * nonlinear[b] / state[b];
+      if (given[b] > 0) bands[b].rate += weight * response[b] / given[b];
+      if (whole > 0) bands[b].amplitude += weight * free_part[b] / whole;
     }
   }
   return bands;

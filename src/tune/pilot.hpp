@@ -13,7 +13,7 @@ namespace exparareal {
 struct Band {
   PetscReal frequency;
   PetscReal amplitude; ///< the share of the solution that oscillates freely in it
-  PetscReal rate;      ///< |N| / |y| within it
+  PetscReal rate;      ///< how fast N turns an error in it: |dN/dy v| / |v|, for white noise v
 };
 
 struct Pilot {
@@ -23,6 +23,7 @@ struct Pilot {
   };
   std::vector<Sample> samples;  ///< the initial state first
   std::vector<Sample> extremes; ///< the roughest state and the last, where a spectrum is widest
+  PetscReal step = 0;           ///< of its sweep, if it made one
 
   PetscReal c1 = -1, c2 = 0, c2_initial = -1, c2_max = 0; ///< -1 where the eigenvalue solve did not converge
   PetscInt solves = 0, unconverged = 0;

@@ -6,12 +6,10 @@
 #include <exparareal/analysis.h>
 #include <slepceps.h>
 
-#include <functional>
+#include <memory>
 
 namespace exparareal {
 namespace {
-
-using Action = std::function<void(Vec, Vec)>;
 
 /// An action on states, as a MatShell on their real coordinates.
 ///
@@ -101,22 +99,25 @@ std::optional<PetscReal> linear_radius(TS ts, const Splitting &equation) {
   return largest;
 }
 
-std::optional<PetscReal> nonlinear_radius(TS ts, const Splitting &equation, PetscReal t, Vec y, PetscReal tolerance) {
+Action jacobian_action(TS ts, const Splitting &equation, PetscReal t, Vec y) {
   if (const auto &exact = equation.declared().jacobian)
-    return spectral_radius(
-        ts, [&](Vec direction, Vec result) { exact(ts, t, y, direction, result); }, tolerance);
+    return [=](Vec direction, Vec result) { exact(ts, t, y, direction, result); };
 
-  const Handle<Vec> base = duplicate(y), shifted = duplicate(y);
+  const auto work = std::make_shared<std::pair<Handle<Vec>, Handle<Vec>>>(duplicate(y), duplicate(y));
   const PetscReal size = norm_of(y) > 0 ? norm_of(y) : 1;
-  equation.nonlinear(t, y, base);
-  const auto difference = [&](Vec direction, Vec result) {
+  equation.nonlinear(t, y, work->first);
+  return [=, &equation](Vec direction, Vec result) {
+    const auto &[base, shifted] = *work;
     const PetscReal length = norm_of(direction), step = PETSC_SQRT_MACHINE_EPSILON * size / (length > 0 ? length : 1);
     check(VecWAXPY(shifted, step, direction, y));
     equation.nonlinear(t, shifted, result);
     check(VecAXPY(result, -1, base));
     check(VecScale(result, 1 / step));
   };
-  return spectral_radius(ts, difference, tolerance);
+}
+
+std::optional<PetscReal> nonlinear_radius(TS ts, const Splitting &equation, PetscReal t, Vec y, PetscReal tolerance) {
+  return spectral_radius(ts, jacobian_action(ts, equation, t, y), tolerance);
 }
 
 } // namespace exparareal

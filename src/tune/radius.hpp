@@ -3,9 +3,15 @@
 
 #include "semilinear/splitting.hpp"
 
+#include <functional>
 #include <optional>
 
 namespace exparareal {
+
+using Action = std::function<void(Vec, Vec)>;
+
+/// Products with dN/dy at (t, y): the user's, or by differences. It refers to `equation` and `y`.
+Action jacobian_action(TS ts, const Splitting &equation, PetscReal t, Vec y);
 
 /// c1, of L. A diagonal needs no solve.
 std::optional<PetscReal> linear_radius(TS ts, const Splitting &equation);

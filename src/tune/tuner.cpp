@@ -48,9 +48,10 @@ public:
     for (const Timeline &timeline : timelines())
       for (const Candidate &candidate : candidates_)
         for (PetscInt steps = settings_.coarse_steps.value_or(1);; steps += 1 + steps / 8) {
-          // No forecast can make up for a serial sweep that alone takes longer than the best so far.
+          // No forecast can make up for a coarse and a fine sweep that alone take longer than the best so far.
           const double sweep = timeline.slices * candidate.cost(steps);
-          if (best && best->expected.attainable <= rtol_ && sweep > best->seconds) break;
+          const double least = sweep + timeline.windows * fine_(timeline.fine_steps());
+          if (best && best->expected.attainable <= rtol_ && least > best->seconds) break;
           const Scored scored = score(timeline, candidate, steps);
           if (!best || rank(scored) < rank(*best)) best = scored;
           if (settings_.coarse_steps || sweep > serial_seconds()) break;
