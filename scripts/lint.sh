@@ -11,10 +11,13 @@ files '*.sh' .ci/run cmake/exparareal-plot.in | xargs shellcheck --external-sour
 files '*.py' | xargs /usr/bin/python3 -m flake8
 files '*.py' ':!tests' | xargs /usr/bin/python3 -m mypy --cache-dir "$build_dir/mypy"
 
-# The compile commands are GCC's. Files that have none, such as the fuzzers, borrow those of a neighbour.
-sed 's/ -fcx-fortran-rules//' "$build_dir/compile_commands.json" >"$build_dir/tidy.json"
+# The compile commands are GCC's, one a folder. Files that have none, such as the fuzzers, borrow a neighbour's.
 mkdir -p "$build_dir/tidy"
-mv "$build_dir/tidy.json" "$build_dir/tidy/compile_commands.json"
-files '*.cpp' '*.c' | xargs -P "$(cores)" -n 4 clang-tidy --quiet -p "$build_dir/tidy" 2>&1 |
+sed 's/ -fcx-fortran-rules//; s/ -Wno-restrict//' "$build_dir/compile_commands.json" \
+  >"$build_dir/tidy/compile_commands.json"
+{
+  sed -n 's/^ *"file": "\(.*\)".*/\1/p' "$build_dir/compile_commands.json" | grep -v '/ts/tutorials/'
+  files 'fuzz/*.cpp'
+} | xargs -d '\n' -P "$(cores)" -n 1 clang-tidy --quiet --config-file .clang-tidy -p "$build_dir/tidy" 2>&1 |
   { grep -v 'warnings\? generated' || true; }
 echo "Lint passed"

@@ -5,6 +5,7 @@
 #include "app/failure.hpp"
 #include "app/preflight.hpp"
 #include "app/result_file.hpp"
+#include "app/stored_analysis.hpp"
 #include "petsc/gather.hpp"
 
 #include <exparareal/exparareal.h>
@@ -87,7 +88,7 @@ void run_analysis(Simulation &simulation) {
   if (config.tunes && rank_in(PETSC_COMM_WORLD) == 0) print_tuned_options(simulation);
 }
 
-std::optional<Analysis> prepare_solve(Simulation &simulation) {
+std::optional<TSPararealAnalysis> prepare_solve(Simulation &simulation) {
   const Config &config = simulation.config;
   if (!config.is_parareal()) return std::nullopt;
   if (config.chooses) check(TSPararealChoose(simulation.ts(), nullptr));
@@ -99,7 +100,7 @@ std::optional<Analysis> prepare_solve(Simulation &simulation) {
   check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
   const bool covered = has_type(coarse, TSERK) || has_type(coarse, TSSTRANG);
   if (config.output.empty() || !covered || !(config.chooses || config.c2)) return std::nullopt;
-  return analyze(simulation, {});
+  return analyze(simulation, {}).rows[0];
 }
 
 Spectrum gather_spectrum(const Simulation &simulation) {
@@ -116,23 +117,14 @@ Spectrum gather_spectrum(const Simulation &simulation) {
 }
 
 void write_analysis(Hdf5Writer &file, const Analysis &analysis, const Spectrum &spectrum) {
-  const TSPararealAnalysis &used = analysis.rows[analysis.in_use];
-  const auto real = [&](const char *name, double value) { file.set_attribute("/analysis", name, value); };
-  const auto count = [&](const char *name, std::int64_t value) { file.set_attribute("/analysis", name, value); };
-  real("c1", used.c1), real("c2", used.c2), real("c2_initial", used.c2_initial), real("c2_max", used.c2_max);
-  real("r1_max", used.r1_max), real("outside", used.outside), real("amplification", used.amplification);
-  real("projected_speedup", used.speedup), real("repartition", used.method.coarse_angle);
-  count("slices", used.method.slices), count("fine_steps", used.method.fine_steps);
-  count("coarse_steps", used.method.coarse_steps), count("coarse_order", used.method.coarse_order);
-  count("convergent_modes", used.convergent_modes), count("iterations", used.iterations);
-
+  write_analysis_attributes(file, analysis.rows[analysis.in_use]);
   std::vector<std::int64_t> steps;
   std::vector<double> limits;
   for (const TSPararealAnalysis &row : analysis.rows)
     steps.push_back(row.method.coarse_steps), limits.push_back(row.r1_max);
   file.write("/analysis/limits/coarse_steps", steps), file.write("/analysis/limits/r1_max", limits);
-  file.write("/spectrum/first_index", spectrum.first_index),
-      file.write("/spectrum/second_index", spectrum.second_index);
+  file.write("/spectrum/first_index", spectrum.first_index);
+  file.write("/spectrum/second_index", spectrum.second_index);
   file.write("/spectrum/frequency", spectrum.frequencies);
   file.write("/spectrum/coefficient", FieldShape{{spectrum.frequencies.size()}, true}, spectrum.coefficients);
 }

@@ -23,7 +23,7 @@ void run_analysis(Simulation &simulation);
 
 /// Lets the solver choose what is left open. Returns the analysis if there is a file to store it in, and it costs no
 /// further pilot run.
-std::optional<Analysis> prepare_solve(Simulation &simulation);
+std::optional<TSPararealAnalysis> prepare_solve(Simulation &simulation);
 
 Spectrum gather_spectrum(const Simulation &simulation);
 void write_analysis(Hdf5Writer &file, const Analysis &analysis, const Spectrum &spectrum);

@@ -2,6 +2,7 @@
 
 #include "app/console.hpp"
 #include "app/report.hpp"
+#include "petsc/erk_settings.hpp"
 #include "petsc/options.hpp"
 #include "support/format.hpp"
 
@@ -102,10 +103,8 @@ void print_tuned_options(const Simulation &simulation) {
                              {"-ts_parareal_windows", std::to_string(windows), {}},
                              {"-ts_parareal_coarse_steps", std::to_string(coarse_steps), {}},
                              {"-parareal_coarse_ts_type", as_object(coarse)->type_name, {}}};
-  if (PetscInt order = 0; has_type(coarse, TSERK)) {
-    check(TSERKGetOrder(coarse, &order));
+  if (const PetscInt order = erk_settings(coarse).order)
     chosen.push_back({"-parareal_coarse_ts_erk_type", std::to_string(order), {}});
-  }
   if (&simulation.coarse_axes() != &simulation.config.axes)
     for (const Axis &axis : simulation.coarse_axes())
       chosen.push_back({"-coarse_n" + axis.name, std::to_string(axis.nominal_points()), {}});

@@ -1,6 +1,8 @@
 #include "app/checkpoint.hpp"
 
 #include "app/failure.hpp"
+#include "app/stored_analysis.hpp"
+#include "petsc/erk_settings.hpp"
 #include "petsc/gather.hpp"
 #include "petsc/options.hpp"
 
@@ -15,11 +17,8 @@ void add_method(Identity &identity, const std::string &prefix, TS ts) {
   TSType type = nullptr;
   check(TSGetType(ts, &type));
   identity[prefix + "ts_type"] = type;
-  if (!has_type(ts, TSERK)) return;
-  PetscInt order = 0;
-  PetscReal angle = 0;
-  check(TSERKGetOrder(ts, &order));
-  check(TSERKGetRepartition(ts, &angle));
+  const auto [order, angle] = erk_settings(ts);
+  if (order == 0) return;
   identity[prefix + "ts_erk_type"] = std::to_string(order);
   identity[prefix + "ts_erk_repartition"] = exact_text(angle);
 }
@@ -66,7 +65,7 @@ struct SerialPosition {
 
 } // namespace
 
-void save_checkpoint(const Simulation &simulation, const Record &record, double seconds) {
+void save_checkpoint(const Simulation &simulation, const Recorder &recorder, double seconds) {
   const Config &config = simulation.config;
   TS ts = simulation.ts();
   std::optional<Hdf5Writer> file;
@@ -76,8 +75,9 @@ void save_checkpoint(const Simulation &simulation, const Record &record, double 
                             Planner::wisdom());
     file->set_attribute("/", "seconds", seconds);
     std::string names;
-    for (const auto &[name, values] : record) file->write("/record" + name, values), names += name + "\n";
+    for (const auto &[name, values] : recorder.record) file->write("/record" + name, values), names += name + "\n";
     file->set_attribute("/record", "series", names + "\n");
+    if (recorder.analysis) write_analysis_attributes(*file, *recorder.analysis);
   });
   std::vector<double> state;
   if (config.is_parareal()) {
@@ -117,6 +117,7 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
     const Hdf5Reader &data = file->data();
     std::istringstream names(data.text_attribute("/record", "series"));
     for (std::string name; names >> name;) record[name] = data.read("/record" + name).values;
+    recorder.analysis = read_analysis_attributes(data);
     seconds = data.real_attribute("/", "seconds");
     at = {data.real_attribute("/", "time"), data.real_attribute("/", "time_step"),
           static_cast<PetscInt>(data.integer_attribute("/", "step"))};
@@ -126,6 +127,7 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
       throw InputError("-restart " + config.restart + " is corrupt: its state has the wrong size");
   });
   recorder.resume(std::move(record));
+  broadcast(PETSC_COMM_WORLD, recorder.analysis);
   broadcast(PETSC_COMM_WORLD, at);
 
   if (config.is_parareal()) {

@@ -28,7 +28,7 @@ int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, co
   restart.reset();
   input_is_accepted();
   const double setup_seconds = since_start.seconds();
-  const std::optional<Analysis> analysis = config.restart.empty() ? prepare_solve(simulation) : std::nullopt;
+  if (config.restart.empty()) recorder.analysis = prepare_solve(simulation);
 
   const Outcome outcome = solve(simulation, recorder, earlier_seconds);
   if (outcome.stopped) {
@@ -39,12 +39,12 @@ int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, co
   const Summary summary = summarize(simulation, outcome, std::move(invariants), setup_seconds);
   if (rank_in(PETSC_COMM_WORLD) == 0) print_closing(simulation, summary, recorder.record);
   if (!config.output.empty()) {
-    const Spectrum spectrum = analysis ? gather_spectrum(simulation) : Spectrum();
+    const Spectrum spectrum = recorder.analysis ? gather_spectrum(simulation) : Spectrum();
     on_root(PETSC_COMM_WORLD, [&] {
       Hdf5Writer file(config.output);
       write_header(file, simulation, "solution");
       write_summary(file, simulation, summary, recorder.record);
-      if (analysis) write_analysis(file, *analysis, spectrum);
+      if (recorder.analysis) write_analysis(file, {{*recorder.analysis}, 0}, spectrum);
       file.commit();
     });
     say("Wrote " + config.output);

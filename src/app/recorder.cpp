@@ -1,6 +1,7 @@
 #include "app/recorder.hpp"
 
 #include "app/console.hpp"
+#include "petsc/erk_settings.hpp"
 #include "support/format.hpp"
 
 #include <exparareal/exparareal.h>
@@ -82,11 +83,7 @@ Vec Recorder::advanced(PetscReal from, PetscReal to, Vec y) {
     check(TSSetOptionsPrefix(side_solver_, "snapshot_"));
     check(TSSetExactFinalTime(side_solver_, TS_EXACTFINALTIME_MATCHSTEP));
     check(TSSetErrorIfStepFails(side_solver_, PETSC_FALSE));
-    if (TS fine = simulation_.fine_ts(); has_type(fine, TSERK)) {
-      PetscInt order = 0;
-      PetscReal angle = 0;
-      check(TSERKGetOrder(fine, &order));
-      check(TSERKGetRepartition(fine, &angle));
+    if (const auto [order, angle] = erk_settings(simulation_.fine_ts()); order > 0) {
       check(TSERKSetOrder(side_solver_, order));
       check(TSERKSetRepartition(side_solver_, angle));
     }
@@ -139,6 +136,7 @@ void Recorder::finish() {
   PetscInt total = 0;
   check(TSPararealGetIterationNumber(simulation_.ts(), &total));
   for (const char *name : {series::update, series::coarse_steps, series::window_end}) record[name].resize(total, NAN);
+  if (!config_.reference.empty()) record.try_emplace(series::error); // empty if no sweep reached the final time
 }
 
 } // namespace exparareal

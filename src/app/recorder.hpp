@@ -3,6 +3,8 @@
 #include "app/record.hpp"
 #include "app/simulation.hpp"
 
+#include <exparareal/analysis.h>
+
 namespace exparareal {
 
 /// Watches a solve from time rank 0, and keeps snapshots, observables and the history of the iteration.
@@ -18,6 +20,7 @@ public:
   void finish();
 
   Record record;
+  std::optional<TSPararealAnalysis> analysis; ///< made before the solve; every rank knows whether there is one
 
 private:
   void observe(PetscInt step, PetscReal t, Vec y);

@@ -2,6 +2,7 @@
 
 #include "app/console.hpp"
 #include "petsc/compat.hpp"
+#include "petsc/erk_settings.hpp"
 #include "support/format.hpp"
 
 #include <exparareal/exparareal.h>
@@ -13,15 +14,10 @@ namespace {
 
 std::string plural(long count, const char *noun) { return format("%ld %s%s", count, noun, count == 1 ? "" : "s"); }
 
-PetscReal angle_of(TS ts) {
-  PetscReal angle = 0;
-  if (has_type(ts, TSERK)) check(TSERKGetRepartition(ts, &angle));
-  return angle;
-}
-
 std::string advice(const Simulation &simulation, const Summary &summary) {
   const std::string &reason = summary.outcome.reason;
-  const bool undamped = has_type(simulation.fine_ts(), TSERK) && angle_of(simulation.fine_ts()) == 0;
+  const ErkSettings fine = erk_settings(simulation.fine_ts());
+  const bool undamped = fine.order > 0 && fine.angle == 0;
   if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
   const std::string grid = std::string(simulation.config.coarse_axes ? ", or use a larger coarse grid" : "") +
                            (is_dealiased(simulation.coarse_axes()) ? "" : ", or set -coarse_dealias true");
@@ -57,11 +53,9 @@ void print_speed(const Simulation &simulation, const PararealSummary &s, bool co
 } // namespace
 
 std::string method_name(TS ts) {
-  if (!has_type(ts, TSERK)) return as_object(ts)->type_name;
-  PetscInt order = 0;
-  check(TSERKGetOrder(ts, &order));
-  return format("ERK%" PetscInt_FMT, order) +
-         (angle_of(ts) > 0 ? format(" (rho = pi/%.4g)", PETSC_PI / angle_of(ts)) : "");
+  const auto [order, angle] = erk_settings(ts);
+  if (order == 0) return as_object(ts)->type_name;
+  return format("ERK%" PetscInt_FMT, order) + (angle > 0 ? format(" (rho = pi/%.4g)", PETSC_PI / angle) : "");
 }
 
 void print_opening(const Simulation &simulation, const std::vector<std::string> &unused_options) {

@@ -31,7 +31,7 @@ private:
   /// Saves, and finds out whether that was for a signal.
   void save() {
     outcome_.stopped = on_any_rank(PETSC_COMM_WORLD, stop_requested());
-    save_checkpoint(simulation_, recorder_.record, seconds());
+    save_checkpoint(simulation_, recorder_, seconds());
     since_checkpoint_ = {};
   }
 

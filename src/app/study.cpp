@@ -3,6 +3,7 @@
 #include "app/console.hpp"
 #include "app/failure.hpp"
 #include "app/result_file.hpp"
+#include "petsc/erk_settings.hpp"
 #include "support/format.hpp"
 
 #include <exparareal/exparareal.h>
@@ -39,10 +40,8 @@ Trial solve_with(Simulation &simulation, Vec initial, PetscInt order, std::int64
 void run_study(Simulation &simulation) {
   const Config &config = simulation.config;
   const Handle<Vec> initial = copy_of(simulation.model->state);
-  PetscInt given_order = 0;
-  PetscReal angle = 0;
-  if (is_given("-ts_erk_type")) check(TSERKGetOrder(simulation.ts(), &given_order));
-  check(TSERKGetRepartition(simulation.ts(), &angle));
+  const ErkSettings given = erk_settings(simulation.ts());
+  const bool one_order = is_given("-ts_erk_type");
   const std::int64_t most =
       config.study_max_steps ? config.study_max_steps : std::lround(std::max(1.0, config.steps()));
   const std::int64_t fewest = config.study_min_steps ? config.study_min_steps : std::max<std::int64_t>(1, most / 64);
@@ -57,7 +56,7 @@ void run_study(Simulation &simulation) {
   std::vector<std::int64_t> orders, counts;
   std::vector<double> step_sizes, errors, times;
   say("method      steps          dt       error   order   seconds");
-  for (PetscInt order = given_order ? given_order : 1; order <= (given_order ? given_order : 4); ++order)
+  for (PetscInt order = one_order ? given.order : 1; order <= (one_order ? given.order : 4); ++order)
     for (std::int64_t steps = fewest; steps <= most; steps *= 2) {
       const Trial trial = solve_with(simulation, initial, order, steps);
       const double error = trial.finite ? relative_error(trial.solution, simulation.reference) : NAN;
@@ -74,7 +73,7 @@ void run_study(Simulation &simulation) {
     Hdf5Writer file(config.output);
     write_header(file, simulation, "study");
     file.set_attribute("/", "time", config.end);
-    file.set_attribute("/study", "repartition", angle);
+    file.set_attribute("/study", "repartition", given.angle);
     file.write("/study/order", orders), file.write("/study/steps", counts), file.write("/study/time_step", step_sizes);
     file.write("/study/error", errors), file.write("/study/seconds", times);
     file.commit();

@@ -1,20 +1,11 @@
 #include "tune/coarse_method.hpp"
 
+#include "petsc/erk_settings.hpp"
 #include "petsc/vec.hpp"
 #include "tune/radius.hpp"
 
-#include <exparareal/erk.h>
-
 namespace exparareal {
 namespace {
-
-std::pair<PetscInt, PetscReal> order_and_angle(TS ts) {
-  std::pair<PetscInt, PetscReal> result{0, 0};
-  if (!has_type(ts, TSERK)) return result;
-  check(TSERKGetOrder(ts, &result.first));
-  check(TSERKGetRepartition(ts, &result.second));
-  return result;
-}
 
 /// result = P R y
 void project(const Context &context, const CoarseSpace &space, Vec y, Vec result) {
@@ -35,13 +26,13 @@ void prepare_coarse(Context &context, PetscInt method, PetscInt space) {
 
 std::optional<PararealMethod> describe(const Context &context, const Timeline &timeline, PetscInt coarse_steps) {
   if (!has_type(context.coarse.ts(), TSERK) && !has_type(context.coarse.ts(), TSSTRANG)) return std::nullopt;
-  const auto fine = order_and_angle(context.fine.ts()), coarse = order_and_angle(context.coarse.ts());
-  return PararealMethod{timeline.slices_in(0), timeline.fine_steps(), coarse_steps, fine.first,
-                        coarse.first,          fine.second,           coarse.second};
+  const auto fine = erk_settings(context.fine.ts()), coarse = erk_settings(context.coarse.ts());
+  return PararealMethod{
+      timeline.slices_in(0), timeline.fine_steps(), coarse_steps, fine.order, coarse.order, fine.angle, coarse.angle};
 }
 
 std::string name_of(TS ts) {
-  return has_type(ts, TSERK) ? "ERK" + std::to_string(order_and_angle(ts).first) : as_object(ts)->type_name;
+  return has_type(ts, TSERK) ? "ERK" + std::to_string(erk_settings(ts).order) : as_object(ts)->type_name;
 }
 
 Defect::Defect(Context &context, const Timeline &timeline, const Pilot &pilot) {
@@ -55,7 +46,7 @@ Defect::Defect(Context &context, const Timeline &timeline, const Pilot &pilot) {
 }
 
 Defect::Rate Defect::measure(Context &context) const {
-  const PetscInt order = order_and_angle(context.coarse.ts()).first;
+  const PetscInt order = erk_settings(context.coarse.ts()).order;
   Rate rate{0, 1, order > 0 ? static_cast<PetscReal>(order) : 2};
   const Handle<Vec> difference = duplicate(context.ts->vec_sol);
   for (const Probe &probe : probes_) {

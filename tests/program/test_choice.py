@@ -62,13 +62,7 @@ def test_auto(problem, rtol, smallest):
     assert result["parareal"].attrs["coarse_steps"] <= smallest + 1
 
 
-@pytest.mark.parametrize(
-    "amplitude, points, end, rtol", [(0.5, 256, 8, 1e-9), (1.6, 384, 2, 1e-7), (1.0, 200, 5, 1e-8)]
-)
-def test_auto_on_other_data(amplitude, points, end, rtol):
-    x = 8 * np.pi * (np.arange(points) / points - 0.5)
-    np.savetxt("start.txt", amplitude * (1 + 0.05 * np.cos(x / 2) + 0.01 * np.sin(6 * x)))
-    problem = f"-nx {points} -initial start.txt -ts_max_time {end} -steps 8192 -ts_parareal_slices 256"
+def check_auto_against_fixed_runs(problem, rtol):
     solve(f"{problem} -ts_type erk -ts_erk_repartition pi/128", output="fine.h5")
     result = solve(f"{problem} -reference fine.h5 -ts_parareal_coarse_steps auto -ts_parareal_rtol {rtol}")
     assert result.attrs["error"] <= 3 * rtol
@@ -77,6 +71,21 @@ def test_auto_on_other_data(amplitude, points, end, rtol):
             f"{problem} -reference fine.h5 -ts_parareal_coarse_steps {fewer} -ts_parareal_rtol 0 -ts_parareal_max_it 10"
         )
         assert fixed["parareal/error"][()].min() > 3 * rtol
+
+
+@pytest.mark.parametrize(
+    "amplitude, points, end, rtol", [(0.5, 256, 8, 1e-9), (1.6, 384, 2, 1e-7), (1.0, 200, 5, 1e-8)]
+)
+def test_auto_on_other_data(amplitude, points, end, rtol):
+    x = 8 * np.pi * (np.arange(points) / points - 0.5)
+    np.savetxt("start.txt", amplitude * (1 + 0.05 * np.cos(x / 2) + 0.01 * np.sin(6 * x)))
+    check_auto_against_fixed_runs(
+        f"-nx {points} -initial start.txt -ts_max_time {end} -steps 8192 -ts_parareal_slices 256", rtol
+    )
+
+
+def test_auto_does_not_take_the_modes_of_a_travelling_wave_for_unstable_ones():
+    check_auto_against_fixed_runs("-problem kp -nx 384 -ny 12 -ts_max_time 1 -steps 2048 -ts_parareal_slices 128", 1e-7)
 
 
 def test_auto_backs_off_from_its_best_iterates():

@@ -56,6 +56,16 @@ def test_every_kind_of_plot_is_drawn():
     assert matplotlib.image.imread("all.png").shape[0] == 360 * sum(panels.values())
 
 
+def test_a_run_whose_coarse_sweep_fails_has_an_empty_history_and_is_drawn():
+    nls = "-nx 64 -ts_max_time 100 -steps 20000"
+    solve(nls, output="serial.h5")
+    history = solve(f"{nls} -ts_parareal_slices 20 -reference serial.h5", status=3)["parareal"]
+    assert history.attrs["reason"] == "DIVERGED_NONFINITE"
+    assert history["error"].shape == history["update"].shape == (0,)
+    result = plot("result.h5 -o all.png")
+    assert result.returncode == 0 and result.stderr == ""
+
+
 @pytest.mark.parametrize(
     "arguments, cause",
     [

@@ -54,8 +54,11 @@ def test_the_cheap_coarse_propagator_reaches_the_fine_error():
     assert solve(f"-options_file {OPTIONS}/nls_full_fast.opts", ranks=2).attrs["error"] <= 2.5e-7
 
 
-def test_a_coarse_grid_that_holds_the_solution_gives_the_same_iterates():
-    result = solve(f"-options_file {OPTIONS}/nls_full_ng3.opts -coarse_nx 512 -ts_parareal_max_it 2", ranks=2)
+@pytest.mark.parametrize("dealias", [1, 0])
+def test_a_coarse_grid_that_holds_the_solution_gives_the_same_iterates(dealias):
+    grid = f"-coarse_nx 512 -coarse_dealias {dealias}"
+    result = solve(f"-options_file {OPTIONS}/nls_full_ng3.opts {grid} -ts_parareal_max_it 2", ranks=2)
+    assert result["parareal"].attrs["coarse_dealias"] == dealias
     assert result["parareal/error"][()] == pytest.approx(NLS["nls_full_ng3"][:3], rel=0.02, abs=1e-7)
 
 

@@ -97,6 +97,7 @@ def test_files_of_format_1_still_open():
         ("-nv 32", "its -nv is 24"),
         ("-ts_type erk", "different problem"),
         ("-ts_parareal_repartition 0.1", "different problem"),
+        ("-coarse_dealias false", "without dealiasing"),
     ],
 )
 def test_a_checkpoint_that_cannot_be_used_is_refused(damage, cause, ranks):
@@ -137,3 +138,4 @@ def test_a_bare_restart_writes_the_output_and_keeps_the_tuned_grid_on_other_spac
         with h5py.File("first.h5", locking=False, driver="stdio") as resumed:
             assert resumed["parareal"].attrs["coarse_grid"] == whole["parareal"].attrs["coarse_grid"]
             assert error(resumed["solution"], whole["solution"]) < 1e-14
+            assert dict(resumed["analysis"].attrs) == dict(whole["analysis"].attrs)

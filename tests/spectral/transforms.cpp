@@ -108,10 +108,44 @@ TEST_CASE("restriction and prolongation keep what the coarse grid resolves, and 
   CHECK(largest_difference(values_of(*fine), sample(*fine, low).values) < 1e-13);
 }
 
+TEST_CASE("a grid without padding holds the same modes, and has the same N where nothing aliases", "[mpi]") {
+  const std::string name = GENERATE("nls", "kp", "vp");
+  const PetscInt n = GENERATE(30, 47, 512);
+  const MPI_Comm comm = name == "nls" ? PETSC_COMM_SELF : PETSC_COMM_WORLD;
+  const auto fine =
+      name == "nls" ? make_model(name, {n}, comm, {2 * pi}) : make_model(name, {n, 24}, comm, {2 * pi, 2 * pi});
+  const Planner planner(comm, PlannerEffort::estimate);
+  Discretization setup{comm, fine->axes, name == "kp" ? "-1" : "", &planner};
+  for (Axis &axis : setup.axes) axis = unpadded(axis);
+  Model coarse(fine->equation, setup);
+  CAPTURE(name, n);
+  CHECK(coarse.axes[0].points == (n == 30 ? 20 : n == 47 ? 32 : 384));
+  const auto take = [&](auto u) {
+    fine->problem->to_state(sample(*fine, u), fine->state);
+    coarse.problem->to_state(sample(coarse, u), coarse.state);
+  };
+
+  const auto all_modes = [&](double x, double y) {
+    Complex sum = 0;
+    for (PetscInt m = -(n - 1) / 3; 3 * m < n; ++m) sum += std::polar(1.0 / n, m * x + 7 * y + m % 5);
+    return sum;
+  };
+  take(all_modes);
+  CHECK(distance(coarse.state, fine->state) < 1e-14);
+  CHECK(largest_difference(values_of(coarse), sample(coarse, all_modes).values) < 1e-13);
+
+  take([](double x, double y) { return std::polar(0.5, 2 * x - 3 * y) + 0.3 * std::sin(x); });
+  const Handle<Vec> expected = duplicate(fine->state), result = duplicate(coarse.state);
+  fine->problem->nonlinear(fine->state, expected);
+  coarse.problem->nonlinear(coarse.state, result);
+  CHECK(max_norm(expected) > 0.01);
+  CHECK(distance(result, expected) < 1e-13);
+}
+
 TEST_CASE("the phase rotation is right to round-off at every angle") {
   for (const double largest : {0.0, 1e-9, 0.109, 0.111, 0.979, 0.981, 40.0}) {
     Buffer<Complex> u;
-    for (int j = 0; j <= 10; ++j) u.push_back(std::polar(j / 10.0, 1.0 * j));
+    for (int j = 0; j <= 20; ++j) u.push_back(std::polar((8 * j % 21) / 20.0, 1.0 * j));
     Buffer<Complex> expected = u;
     for (Complex &value : expected) value *= std::polar(0.5, -largest * std::norm(value));
     rotate_by_intensity(u, -largest, 0.5);
