@@ -42,10 +42,17 @@ public:
     check(FNSetType(function, FNEXP));
     check(MFNSetTolerances(solver_, 1e-12, PETSC_DEFAULT));
     if (from_options) check(MFNSetFromOptions(solver_));
+    PetscInt given = 0;
+    check(MFNGetDimensions(solver_, &given));
+    sizes_basis_ = given <= 0;
   }
 
   void prepare(const Splitting &equation, int order, PetscReal h, PetscReal damping) override {
     equation_ = &equation, order_ = order, h_ = h, damping_ = damping;
+    // A solve fills its basis at least twice, and its dense part costs the cube of that, so a mild h L gets a small
+    // one.
+    const PetscReal vectors = std::min({24.0, 6 + h * equation.linear_norm(), 1.0 * global_size(start_)});
+    if (sizes_basis_) check(MFNSetDimensions(solver_, static_cast<PetscInt>(vectors)));
   }
 
   bool apply_row(int index, const StepVectors &vectors) override {
@@ -119,7 +126,8 @@ private:
 
   MPI_Comm comm_;
   std::size_t size_;
-  bool has_tail_; ///< rank 0 holds the three extra entries, after its own
+  bool has_tail_;            ///< rank 0 holds the three extra entries, after its own
+  bool sizes_basis_ = false; ///< unless -erk_mfn_ncv does
   const Splitting *equation_ = nullptr;
   int order_ = 0;
   PetscReal h_ = 0, damping_ = 0, span_ = 0, tail_scale_ = 1;

@@ -102,6 +102,18 @@ void Splitting::classify() {
   stamp_ = stamp();
 }
 
+PetscReal Splitting::linear_norm() const {
+  PetscReal norm = HUGE_VAL;
+  PetscBool known = PETSC_FALSE;
+  if (Mat matrix = inferred_ ? inferred_ : declared_.matrix) {
+    check(MatHasOperation(matrix, MATOP_NORM, &known));
+    if (known) check(MatNorm(matrix, NORM_INFINITY, &norm));
+  } else {
+    check(VecNorm(declared_.diagonal ? declared_.diagonal : diagonal_, NORM_INFINITY, &norm));
+  }
+  return norm;
+}
+
 void Splitting::apply_linear(Vec y, Vec result) const {
   if (declared_.has_linear_part())
     declared_.apply_linear(y, result);

@@ -27,6 +27,8 @@ public:
   /// Whether part of N comes from the IFunction.
   bool inferred() const { return inferred_ != nullptr; }
 
+  /// The infinity norm of L; infinite for a Mat that cannot tell.
+  PetscReal linear_norm() const;
   void apply_linear(Vec y, Vec result) const;
   void nonlinear(PetscReal t, Vec y, Vec result) const {
     check(TSComputeRHSFunction(ts_, t, y, result));

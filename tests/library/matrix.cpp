@@ -140,6 +140,49 @@ TEST_CASE("a diagonal Mat takes the fast path, and only a general one has Krylov
   CHECK_THAT(view_of(problem.ts), Contains(diagonal ? "L: diagonal" : "(ncv): 9"));
 }
 
+TEST_CASE("the Krylov path carries every wave of an advection matrix, at any size of h L", "[mpi]") {
+  constexpr PetscInt points = 64;
+  const double reach = GENERATE(0.01, 0.9, 4.0, 17.0, 60.0);
+  const Options options("");
+  PetscInt local = PETSC_DECIDE, all = points, begin = 0, end = 0;
+  check(PetscSplitOwnership(PETSC_COMM_WORLD, &local, &all));
+  const Handle<Vec> y = create_vec(PETSC_COMM_WORLD, local), exact = duplicate(y);
+  Handle<Mat> linear;
+  check(VecGetOwnershipRange(y, &begin, &end));
+  check(MatCreateAIJ(PETSC_COMM_WORLD, local, local, points, points, 2, nullptr, 2, nullptr, linear.out()));
+  for (PetscInt i = begin; i < end; ++i)
+    for (const PetscInt side : {-1, 1})
+      check(MatSetValue(linear, i, (i + side + points) % points, side * reach / 2, INSERT_VALUES));
+  check(MatAssemblyBegin(linear, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(linear, MAT_FINAL_ASSEMBLY));
+  const auto waves_at = [&](double t) {
+    return [=](PetscInt i) {
+      double sum = 0;
+      for (int m = 0; m < points / 2; ++m) {
+        const double k = 2 * PETSC_PI * m / points;
+        sum += std::cos(k * i + m * m + reach * std::sin(k) * t) / points;
+      }
+      return sum;
+    };
+  };
+  fill(y, waves_at(0));
+  fill(exact, waves_at(1));
+
+  Handle<TS> ts;
+  check(TSCreate(PETSC_COMM_WORLD, ts.out()));
+  check(TSSemilinearSetMatrix(ts, linear));
+  check(TSSetRHSFunction(
+      ts, nullptr, [](TS, PetscReal, Vec, Vec result, void *) { return VecZeroEntries(result); }, nullptr));
+  check(TSSetType(ts, TSERK));
+  check(TSERKSetOrder(ts, 1));
+  check(TSSetTimeStep(ts, 1));
+  check(TSSetMaxTime(ts, 1));
+  check(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_MATCHSTEP));
+  check(TSSolve(ts, y));
+  CAPTURE(reach);
+  CHECK(distance(y, exact) < 1e-12);
+}
+
 TEST_CASE("without a damping matrix, a general L is not repartitioned", "[mpi]") {
   CHECK_THAT(error_of([] { solve_declared(false, "-ts_erk_repartition 0.1", 0.5); }), Contains("damping matrix"));
   CHECK_THAT(error_of([] { solve_declared(false, "-ts_type parareal -ts_parareal_repartition 0.1", 0.25); }),
