@@ -88,8 +88,21 @@ Handle<DM> clone(DM original) {
   check(has_type(original, DMSHELL) ? DMShellCreate(comm_of(original), copy.out()) : DMClone(original, copy.out()));
   PetscInt fields = 0;
   check(DMGetNumFields(original, &fields));
-  if (fields > 0) check(DMCopyDisc(original, copy));
+  // A DMDA may count fields that have no discretisation to copy.
+  PetscObject discretization = nullptr;
+  if (fields > 0) check(DMGetField(original, 0, nullptr, &discretization));
+  if (discretization) check(DMCopyDisc(original, copy));
   return copy;
+}
+
+/// TSSetDM() leaves the new DM's SNES callbacks marked with the address of an earlier DM, which is freed. If the new
+/// one has that address on some ranks only, the others alone copy the callbacks, and their collective calls go out of
+/// step.
+void replace_dm(TS ts, DM dm) {
+  DMSNES callbacks = nullptr;
+  check(TSSetDM(ts, dm));
+  check(DMGetDMSNES(dm, &callbacks));
+  callbacks->originaldm = dm;
 }
 
 bool is_assembled(Mat matrix) {
@@ -157,7 +170,7 @@ void copy_equation(TS source, TS inner) {
     check(DMTSSetRHSFunction(dm, whole_right_side, source));
   else
     forward_callbacks(source, dm);
-  check(TSSetDM(inner, dm));
+  replace_dm(inner, dm);
   check(TSSetSolution(inner, copy_of(source->vec_sol)));
   check(TSSetTime(inner, source->ptime));
   share_declaration(source, inner);

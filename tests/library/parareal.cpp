@@ -62,6 +62,9 @@ TEST_CASE("the result does not depend on the ranks, to the last bit", "[mpi]") {
   CAPTURE(space_ranks, options);
   CHECK(parareal_reason(problem.ts) > 0);
   CHECK(problem.steps() == 130);
+  PetscMPIInt tag = 0; // differs if the space ranks have not created the same objects
+  check(PetscObjectGetNewTag(as_object(problem.ts.get()), &tag));
+  CHECK(reduce_all(layout.space, tag, MPI_MIN) == reduce_all(layout.space, tag, MPI_MAX));
   // Other space ranks put other entries in the partial pack at the end, which may round differently.
   CHECK(largest_difference(entries_of(problem.y), solution_on_one_rank(options, 1.0 / 130)) <=
         (space_ranks == 1 ? 0 : 1e-14));
