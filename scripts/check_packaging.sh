@@ -50,7 +50,7 @@ echo "== FetchContent"
 consumer fetched -DREPOSITORY="file://$work/clone" -DREVISION="$revision"
 
 echo "== makefile.petsc"
-quietly make -C clone -f makefile.petsc -j "$(cores)" TUNING=-O1 \
+quietly make -C clone -f makefile.petsc -j "$(cores)" TUNING=-O0 \
   PETSC_DIR="${PETSC_DIR:-/usr/lib/petscdir/petsc-complex}" SLEPC_DIR="${SLEPC_DIR:-/usr/lib/slepcdir/slepc-complex}"
 for example in diagonal kdv dmda; do launch 1 "clone/build-petsc/$example"; done
 quietly launch 1 clone/build-petsc/exparareal -ts_max_time 1 -steps 256

@@ -18,7 +18,7 @@ run_as() {
 run() { run_as "$2" "$@"; }
 
 experiments() {
-  local name equation
+  local name equation size
   for name in nls_{smooth,oscillatory}{,_classical} nls_oscillatory_long{,_classical} nls_full_{ng1,ng2,ng3,classical,fast}; do
     run 2 "$name"
   done
@@ -28,9 +28,13 @@ experiments() {
   run_as nls_radius 2 nls_smooth -analyze
   for name in options/{stability,convergence}_*.opts options/*_modes.opts; do run 1 "$(basename "$name" .opts)"; done
   for equation in kp vp; do
-    run 1 "${equation}_small_reference"
+    for size in "$equation"_{small,scaled}; do
+      run 1 "${size}_reference"
+      for name in options/"$size"_ng*.opts; do
+        run 2 "$(basename "$name" .opts)" -reference "$results/${size}_reference.h5"
+      done
+    done
     run 1 "${equation}_small_study"
-    for name in "$equation"_small_ng{1,2,3}; do run 2 "$name" -reference "$results/${equation}_small_reference.h5"; done
     run_as "${equation}_resolved_fine" 1 "${equation}_resolved" -ts_type erk -ts_erk_repartition pi/128
     for name in "$equation"_resolved{,_fast}; do run 2 "$name" -reference "$results/${equation}_resolved_fine.h5"; done
     run 2 "${equation}_serial"
@@ -59,4 +63,5 @@ plot kp "solution spectrum" kp_serial kp_modes
 plot vp "solution energy spectrum" vp_serial vp_modes
 plot kp_small "error speedup steps runtime" kp_small_{ng1,ng2,ng3,study}
 plot vp_small "error speedup steps runtime" vp_small_{ng1,ng2,ng3,study}
+plot scaled "error speedup" kp_scaled_ng{1,2,3} vp_scaled_ng{2,3}
 PYTHONPATH=python "${PYTHON:-/usr/bin/python3}" -B scripts/results_tables.py "$results" docs/results.md

@@ -137,6 +137,8 @@ def history_rows() -> list[Row]:
         "nls_oscillatory",
         *(f"nls_full_ng{n}" for n in (1, 2, 3)),
         *(f"{equation}_small_ng{n}" for equation in ("kp", "vp") for n in (1, 2, 3)),
+        *(f"kp_scaled_ng{n}" for n in (1, 2, 3)),
+        *(f"vp_scaled_ng{n}" for n in (2, 3)),
     ]
     return [(f"`{name}`", *map(number, errors(name)[:7])) for name in names]
 
