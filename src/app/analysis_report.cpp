@@ -87,6 +87,8 @@ void print_analysis(const Simulation &simulation, const Analysis &analysis) {
                &row == &used ? '*' : ' ', row.method.coarse_steps, row.r1_max, modes_text(simulation, row).c_str(),
                row.outside, row.amplification, row.attainable, row.iterations, row.speedup));
   say("Verdict: " + verdict(simulation, analysis));
+  if (simulation.config.coarse_axes)
+    say("Note: the pilot run is on the coarse grid, so this leaves out modes that the solution gains beyond it");
 
   if (is_undamped(used.method))
     warn("without repartitioning the iteration is unstable on waves: set -ts_parareal_repartition pi/128");

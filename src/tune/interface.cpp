@@ -61,7 +61,9 @@ void analyze(Solver &solver, PetscReal c2, std::span<const PetscInt> coarse_step
     // The initial state alone says too little about the iterations, which are seldom fewer than four.
     const PetscInt likely = std::max<PetscInt>(expected.iterations, measures ? 1 : 4);
     result.iterations = settings.rtol == 0 ? settings.max_iterations : std::min(settings.max_iterations, likely);
-    result.amplification = worst_amplification(method, result.iterations, h * std::max(0.0, pilot.c1), r2);
+    // Modes that G's space lacks stay at zero.
+    const PetscReal top = std::clamp(pilot.c1, 0.0, reach.frequency);
+    result.amplification = worst_amplification(method, result.iterations, h * top, r2);
     result.speedup = ideal_speedup(method.slices, result.iterations, coarse(steps) / fine(method.fine_steps));
   }
 }

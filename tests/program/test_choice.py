@@ -107,8 +107,9 @@ def test_auto_recommends_serial_erk_where_nothing_is_gained():
 
 def test_the_tuned_option_file_runs_and_reaches_the_fine_error():
     problem = f"-nls_initial full -reference {OPTIONS}/reference/nls_full.txt -ts_parareal_rtol 2.5e-7"
-    report = run(f"{problem} -ts_parareal_tune -tune_ranks 2048 -analyze").stdout
-    Path("tuned.opts").write_text(report.partition("option file\n")[2])
+    report = run(f"{problem} -ts_parareal_tune -tune_ranks 2048 -analyze")
+    assert report.stderr == ""
+    Path("tuned.opts").write_text(report.stdout.partition("option file\n")[2])
     result = solve("-options_file tuned.opts", ranks=2)
     assert result.attrs["error"] <= 2.5e-7
     assert result["parareal"].attrs["iterations"] <= 6
