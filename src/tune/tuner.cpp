@@ -88,6 +88,18 @@ private:
     return {2, 3, 4};
   }
 
+  /// A machine's speed can change by more than two methods differ, so G is timed in turn with F, and scaled by it.
+  StepCost coarse_cost() const {
+    const Steps &all = given_.timeline.all;
+    std::vector<double> fixed, step;
+    for (int round = 0; round < 3; ++round) {
+      const StepCost coarse = measure_step_cost(context_, context_.coarse, all.start, all.size);
+      const double scale = fine_(3) / measure_step_cost(context_, context_.fine, all.start, all.size)(3);
+      fixed.push_back(scale * coarse.fixed), step.push_back(scale * coarse.step);
+    }
+    return {median(fixed), median(step)};
+  }
+
   void list_candidates() {
     const Timeline &timeline = given_.timeline;
     const Defect defect(context_, timeline, pilot_);
@@ -96,8 +108,7 @@ private:
         prepare_coarse(context_, method, space);
         // A stock type has no analysis, so its forecast rests on the measured defect alone.
         const PararealMethod exact{};
-        candidates_.push_back({method, space, describe(context_, timeline, 1).value_or(exact),
-                               measure_step_cost(context_, context_.coarse, timeline.all.start, timeline.all.size),
+        candidates_.push_back({method, space, describe(context_, timeline, 1).value_or(exact), coarse_cost(),
                                defect.measure(context_), reach, name_of(context_.coarse.ts())});
       }
   }

@@ -107,7 +107,8 @@ def test_auto_recommends_serial_erk_where_nothing_is_gained():
 
 def test_the_tuned_option_file_runs_and_reaches_the_fine_error():
     problem = f"-nls_initial full -reference {OPTIONS}/reference/nls_full.txt -ts_parareal_rtol 2.5e-7"
-    report = run(f"{problem} -ts_parareal_tune -tune_ranks 2048 -analyze")
+    # Which method is cheapest depends on timings, so that one choice is given.
+    report = run(f"{problem} -ts_parareal_tune -tune_ranks 2048 -parareal_coarse_ts_type strang -analyze")
     assert report.stderr == ""
     Path("tuned.opts").write_text(report.stdout.partition("option file\n")[2])
     result = solve("-options_file tuned.opts", ranks=2)
