@@ -35,15 +35,25 @@ function(exparareal_add_folders target)
   endforeach()
 endfunction()
 
+# The folders directly in `parent`, relative to the current one.
+function(exparareal_subfolders result parent)
+  file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${parent}/*/*.cpp)
+  list(TRANSFORM sources REPLACE "/[^/]*$" "")
+  list(REMOVE_DUPLICATES sources)
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
 # Helpers that the library and its clients each carry privately.
-add_library(exparareal_support STATIC)
-exparareal_add_folders(exparareal_support src/support src/petsc)
-target_include_directories(exparareal_support PUBLIC src include)
-target_link_libraries(exparareal_support PUBLIC exparareal_flags PkgConfig::EXPARAREAL_PETSC MPI::MPI_CXX)
+add_library(exparareal_base STATIC)
+exparareal_subfolders(folders src/base)
+exparareal_add_folders(exparareal_base ${folders})
+target_include_directories(exparareal_base PUBLIC src include)
+target_link_libraries(exparareal_base PUBLIC exparareal_flags PkgConfig::EXPARAREAL_PETSC MPI::MPI_CXX)
 
 add_library(exparareal_objects OBJECT)
-exparareal_add_folders(exparareal_objects src src/semilinear src/erk src/strang src/parareal src/analysis src/tune)
-target_link_libraries(exparareal_objects PUBLIC exparareal_support)
+exparareal_subfolders(folders src/library)
+exparareal_add_folders(exparareal_objects src/library ${folders})
+target_link_libraries(exparareal_objects PUBLIC exparareal_base)
 
 add_library(exparareal SHARED $<TARGET_OBJECTS:exparareal_objects>)
 add_library(exparareal::exparareal ALIAS exparareal)
@@ -51,7 +61,7 @@ set_target_properties(exparareal PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION
 target_include_directories(exparareal PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(exparareal PUBLIC PkgConfig::EXPARAREAL_PETSC MPI::MPI_C
-                                 PRIVATE $<BUILD_INTERFACE:exparareal_support>)
+                                 PRIVATE $<BUILD_INTERFACE:exparareal_base>)
 
 if(EXPARAREAL_PROGRAM AND NOT EXPARAREAL_COMPLEX)
   message(STATUS "This PETSc has real scalars: building the library only. The spectral program needs complex ones.")

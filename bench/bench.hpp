@@ -1,8 +1,8 @@
 // The parts of the benchmark program. Each compares two things that it times in turn, within one run.
 #pragma once
 
-#include "problems/model.hpp"
-#include "support/stopwatch.hpp"
+#include "base/support/stopwatch.hpp"
+#include "program/problems/model.hpp"
 
 namespace exparareal::bench {
 

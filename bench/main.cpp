@@ -1,7 +1,7 @@
 #include "bench.hpp"
 
-#include "petsc/comm.hpp"
-#include "petsc/compat.hpp"
+#include "base/petsc/comm.hpp"
+#include "base/petsc/compat.hpp"
 
 #include <exparareal/exparareal.h>
 

@@ -1,8 +1,8 @@
 // What Parareal adds to its propagators, and what more ranks and more slices do to it, on NLS.
 #include "bench.hpp"
 
-#include "petsc/comm.hpp"
-#include "support/format.hpp"
+#include "base/petsc/comm.hpp"
+#include "base/support/format.hpp"
 
 #include <exparareal/exparareal.h>
 

@@ -2,8 +2,8 @@
 // many ranks can share a few cores and still behave as if each had its own.
 #include "bench.hpp"
 
-#include "petsc/comm.hpp"
-#include "support/format.hpp"
+#include "base/petsc/comm.hpp"
+#include "base/support/format.hpp"
 
 #include <exparareal/exparareal.h>
 

@@ -1,8 +1,8 @@
 // The cost of one ERK4 step: against the FFTs that it cannot avoid, against a larger grid, and against more ranks.
 #include "bench.hpp"
 
-#include "petsc/comm.hpp"
-#include "support/format.hpp"
+#include "base/petsc/comm.hpp"
+#include "base/support/format.hpp"
 
 #include <cmath>
 

@@ -3,15 +3,17 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-openmpi hdf5-mpi hdf5)
 
 add_library(exparareal_io STATIC)
-exparareal_add_folders(exparareal_io src/io)
-target_link_libraries(exparareal_io PUBLIC exparareal_support PkgConfig::HDF5)
+exparareal_add_folders(exparareal_io src/program/io)
+target_link_libraries(exparareal_io PUBLIC exparareal_base PkgConfig::HDF5)
 
 add_library(exparareal_problems STATIC)
-exparareal_add_folders(exparareal_problems src/spectral src/problems)
-target_link_libraries(exparareal_problems PUBLIC exparareal_support exparareal PkgConfig::FFTW)
+exparareal_add_folders(exparareal_problems src/program/spectral src/program/problems)
+target_link_libraries(exparareal_problems PUBLIC exparareal_base exparareal PkgConfig::FFTW)
 
 add_executable(exparareal_program)
-exparareal_add_folders(exparareal_program src/app)
+exparareal_subfolders(folders src/program)
+list(FILTER folders EXCLUDE REGEX "/(io|spectral|problems)$")
+exparareal_add_folders(exparareal_program src/program ${folders})
 set_target_properties(exparareal_program PROPERTIES OUTPUT_NAME exparareal)
 target_link_libraries(exparareal_program PRIVATE exparareal_problems exparareal_io)
 

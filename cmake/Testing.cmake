@@ -27,5 +27,6 @@ endfunction()
 
 # Further arguments are NAME=VALUE, for the environment.
 function(exparareal_pytest name path)
-  exparareal_test(${name} ${CMAKE_COMMAND} -E env ${ARGN} ${EXPARAREAL_PYTHON} -m pytest -q -p no:cacheprovider ${path})
+  exparareal_test(${name} ${CMAKE_COMMAND} -E env ${ARGN} ${EXPARAREAL_PYTHON} -m pytest -q -p no:cacheprovider
+                  --confcutdir ${PROJECT_SOURCE_DIR}/tests ${path})
 endfunction()

@@ -1,6 +1,6 @@
 // Any bytes are either refused in one line, or give a finite field of the expected shape.
-#include "io/field_text.hpp"
-#include "support/input_error.hpp"
+#include "program/io/field_text.hpp"
+#include "base/support/input_error.hpp"
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,6 +1,6 @@
 // Any bytes are either refused in one line, or give options that read back from their own text.
-#include "io/options.hpp"
-#include "support/input_error.hpp"
+#include "program/io/options.hpp"
+#include "base/support/input_error.hpp"
 
 #include <cstdint>
 #include <cstdlib>

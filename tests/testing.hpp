@@ -1,8 +1,8 @@
 // What the test suites share.
 #pragma once
 
-#include "petsc/comm.hpp"
-#include "petsc/vec.hpp"
+#include "base/petsc/comm.hpp"
+#include "base/petsc/vec.hpp"
 
 #include <catch2/catch.hpp>
 #include <exparareal/exparareal.h>

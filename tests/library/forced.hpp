@@ -1,6 +1,6 @@
 #pragma once
 
-#include "petsc/compat.hpp"
+#include "base/petsc/compat.hpp"
 #include "testing.hpp"
 
 #include <unistd.h>

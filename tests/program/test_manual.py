@@ -23,6 +23,16 @@ def test_every_option_file_starts(path):
     assert "no use for" not in run(f"-options_file {path} {shorter}").stdout
 
 
+def test_the_index_names_every_option_file_and_no_other():
+    def expanded(pattern):
+        if not (group := re.search("{(.*?)}", pattern)):
+            return [pattern]
+        return [name for part in group[1].split(",") for name in expanded(pattern.replace(group[0], part, 1))]
+
+    patterns = re.findall(r"`([\w{},]*_[\w{},]*)`", (OPTIONS / "README.md").read_text())
+    assert {name for pattern in patterns for name in expanded(pattern)} == {p.stem for p in OPTIONS.glob("*.opts")}
+
+
 def test_the_options_page_has_every_option_of_the_help():
     listed, ours = set(), False
     for line in run("-help").stdout.splitlines():

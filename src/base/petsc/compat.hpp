@@ -1,0 +1,91 @@
+// The one file that knows how PETSc 3.18 to 3.25 differ.
+#pragma once
+
+#include "base/petsc/handle.hpp"
+
+#include <petsc/private/snesimpl.h>
+#include <petsc/private/tsimpl.h>
+
+#include <span>
+
+namespace exparareal {
+
+#if PETSC_VERSION_GE(3, 23, 0)
+using OptionItems = PetscOptionItems;
+#else
+using OptionItems = PetscOptionItems *;
+#endif
+
+#if PETSC_VERSION_GE(3, 25, 0)
+inline constexpr const char *time_step_option = "-ts_time_step";
+#else
+inline constexpr const char *time_step_option = "-ts_dt";
+#endif
+
+/// Makes `container` delete its pointer, a `Value *`, when the last reference goes.
+template <class Value>
+void delete_with(PetscContainer container) {
+#if PETSC_VERSION_GE(3, 23, 0)
+  check(PetscContainerSetCtxDestroy(container, [](auto address) {
+    delete *reinterpret_cast<Value **>(address);
+    return success;
+  }));
+#else
+  check(PetscContainerSetUserDestroy(container, [](void *pointer) {
+    delete static_cast<Value *>(pointer);
+    return success;
+  }));
+#endif
+}
+
+/// Sets MATOP_MULT of a MatShell.
+inline void set_product(Mat shell, PetscErrorCode (*product)(Mat, Vec, Vec)) {
+#if PETSC_VERSION_GE(3, 24, 0)
+  check(MatShellSetOperation(shell, MATOP_MULT, (PetscErrorCodeFn *)(void (*)())product));
+#else
+  check(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(product)));
+#endif
+}
+
+template <class Context>
+Context &shell_context(Mat shell) {
+  Context *context = nullptr;
+  check(MatShellGetContext(shell, &context));
+  return *context;
+}
+
+inline bool has_variable_bounds(TS ts) {
+  return ts->snes && (ts->snes->usersetbounds || ts->snes->ops->computevariablebounds);
+}
+
+/// The times of TSSetTimeSpan(), or none.
+inline std::span<const PetscReal> span_times(TS ts) {
+#if PETSC_VERSION_GE(3, 23, 0)
+  if (ts->eval_times) return {ts->eval_times->time_points, static_cast<std::size_t>(ts->eval_times->num_time_points)};
+#else
+  if (ts->tspan) return {ts->tspan->span_times, static_cast<std::size_t>(ts->tspan->num_span_times)};
+#endif
+  return {};
+}
+
+inline PetscErrorCode get_span_solutions(TS ts, PetscInt *count, Vec **solutions) {
+#if PETSC_VERSION_GE(3, 23, 0)
+  return TSGetEvaluationSolutions(ts, count, nullptr, solutions);
+#else
+  return TSGetTimeSpanSolutions(ts, count, solutions);
+#endif
+}
+
+/// Counts the solutions up to span_times()[index] as reached, and returns the Vec that holds that one.
+inline Vec reach_span_time(TS ts, PetscInt index) {
+#if PETSC_VERSION_GE(3, 23, 0)
+  ts->eval_times->time_point_idx = ts->eval_times->sol_idx = index + 1;
+  ts->eval_times->sol_times[index] = ts->eval_times->time_points[index];
+  return ts->eval_times->sol_vecs[index];
+#else
+  ts->tspan->spanctr = index + 1;
+  return ts->tspan->vecs_sol[index];
+#endif
+}
+
+} // namespace exparareal

@@ -1,0 +1,34 @@
+#include "base/petsc/gather.hpp"
+
+namespace exparareal {
+namespace {
+
+struct Shares {
+  explicit Shares(Vec vec) {
+    const PetscInt *ranges = nullptr;
+    check(VecGetOwnershipRanges(vec, &ranges));
+    for (int rank = 0, size = size_of(comm_of(vec)); rank < size; ++rank) {
+      offsets.push_back(static_cast<int>(ranges[rank]));
+      counts.push_back(static_cast<int>(ranges[rank + 1] - ranges[rank]));
+    }
+  }
+  std::vector<int> counts, offsets;
+};
+
+} // namespace
+
+std::vector<double> gather_reals(Vec vec) {
+  const Shares shares(vec);
+  std::vector<double> reals(rank_in(comm_of(vec)) == 0 ? reals_per_scalar * global_size(vec) : 0);
+  check_mpi(MPI_Gatherv(ReadEntries(vec).data(), static_cast<int>(local_size(vec)), MPIU_SCALAR, reals.data(),
+                        shares.counts.data(), shares.offsets.data(), MPIU_SCALAR, 0, comm_of(vec)));
+  return reals;
+}
+
+void scatter_reals(const std::vector<double> &reals, Vec vec) {
+  const Shares shares(vec);
+  check_mpi(MPI_Scatterv(reals.data(), shares.counts.data(), shares.offsets.data(), MPIU_SCALAR,
+                         WriteEntries(vec).data(), static_cast<int>(local_size(vec)), MPIU_SCALAR, 0, comm_of(vec)));
+}
+
+} // namespace exparareal

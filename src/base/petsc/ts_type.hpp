@@ -1,0 +1,86 @@
+// Ties a C++ class to a TS type.
+#pragma once
+
+#include "base/petsc/compat.hpp"
+#include "base/petsc/options.hpp"
+
+#include <string>
+
+namespace exparareal {
+
+/// A function of the user's with its context.
+template <class Function>
+struct Callback {
+  Function *function = nullptr;
+  void *context = nullptr;
+
+  explicit operator bool() const { return function != nullptr; }
+  template <class... Arguments>
+  void operator()(Arguments... arguments) const {
+    check(function(arguments..., context));
+  }
+};
+
+template <class Method>
+Method &method_of(TS ts) {
+  return *static_cast<Method *>(ts->data);
+}
+
+/// Gives `ts` a new Method(ts, arguments...), and wires the operations that every type has.
+template <class Method, class... Arguments>
+void attach_method(TS ts, Arguments... arguments) {
+  ts->data = new Method(ts, std::move(arguments)...);
+  ts->ops->setup = [](TS self) { return guard([&] { method_of<Method>(self).set_up(); }); };
+  ts->ops->reset = [](TS self) { return guard([&] { method_of<Method>(self).reset(); }); };
+  ts->ops->setfromoptions = [](TS self, OptionItems items) {
+    return guard([&] { method_of<Method>(self).set_from_options(items); });
+  };
+  ts->ops->view = [](TS self, PetscViewer viewer) {
+    return guard([&] {
+      if (has_type(viewer, PETSCVIEWERASCII)) method_of<Method>(self).view(viewer);
+    });
+  };
+  ts->ops->destroy = [](TS self) {
+    delete static_cast<Method *>(std::exchange(self->data, nullptr));
+    return success;
+  };
+}
+
+inline void print_line(PetscViewer viewer, const std::string &line) {
+  check(PetscViewerASCIIPrintf(viewer, "%s\n", line.c_str()));
+}
+
+template <class Object>
+void require_object(Object object, const char *what) {
+  if (!object) fail(PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, std::string(what) + " is null");
+}
+
+/// The body of a public setter, which does nothing on another type.
+template <class Method, class Body>
+PetscErrorCode set_on(TS ts, Body &&body, const CallSite &site = {}) {
+  const auto apply = [&] {
+    require_object(ts, "The TS");
+    if (has_type(ts, Method::type)) body(method_of<Method>(ts));
+  };
+  return guard(apply, site);
+}
+
+/// The body of any other public function, for which another type is an error.
+template <class Method, class Body>
+PetscErrorCode call_on(TS ts, Body &&body, const CallSite &site = {}) {
+  const auto apply = [&] {
+    require_object(ts, "The TS");
+    if (!has_type(ts, Method::type))
+      fail(comm_of(ts), PETSC_ERR_ARG_WRONG, std::string("The TS must have the type ") + Method::type, site);
+    body(method_of<Method>(ts));
+  };
+  return guard(apply, site);
+}
+
+/// Sets an output argument that the caller may have left null.
+template <class Value, class Result>
+void give(Value *output, Result result) {
+  if (output) *output = result;
+}
+
+} // namespace exparareal

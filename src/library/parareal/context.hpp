@@ -1,0 +1,65 @@
+#pragma once
+
+#include "base/petsc/comm.hpp"
+#include "base/petsc/vec.hpp"
+#include "library/parareal/plan.hpp"
+#include "library/parareal/propagator.hpp"
+#include "library/runtime/runtime.hpp"
+
+#include <exparareal/erk.h>
+
+#include <deque>
+
+namespace exparareal {
+
+/// The parts of a parareal TS that the iteration and the choice of parameters both work with.
+struct Context {
+  explicit Context(TS outer)
+      : ts(outer), fine(outer, "parareal_fine_", 4, log_events.fine),
+        coarse(outer, "parareal_coarse_", 3, log_events.coarse) {
+    check_mpi(MPI_Comm_dup(MPI_COMM_SELF, time.out()));
+  }
+
+  TS ts;
+  OwnedComm time; ///< a private duplicate, so any tag is ours
+  Settings settings;
+  std::deque<CoarseSpace> coarse_spaces;
+  bool coarse_space_is_fixed = false; ///< as the last one; otherwise they are on offer to the tuner
+  Propagator fine, coarse;
+
+  /// The space of G unless it is tuned, as an index or -1 for the full space.
+  PetscInt given_coarse_space() const { return coarse_space_is_fixed ? std::ssize(coarse_spaces) - 1 : -1; }
+  const CoarseSpace *coarse_space(PetscInt index) const { return index < 0 ? nullptr : &coarse_spaces[index]; }
+
+  /// Sets G up with a CoarseMethod, in one of the spaces.
+  void prepare_coarse(PetscInt method, PetscInt space) {
+    if (method != as_configured) {
+      check(TSSetType(coarse.ts(), method == strang_splitting ? TSSTRANG : TSERK));
+      check(TSERKSetOrder(coarse.ts(), method));
+    }
+    coarse.prepare(settings, coarse_space(space));
+  }
+
+  MPI_Comm space() const { return comm_of(ts); }
+
+  PetscReal norm(Vec y) const {
+    if (!settings.norm) return norm_of(y);
+    PetscReal value = 0;
+    settings.norm(ts, y, &value);
+    return value;
+  }
+
+  /// Prints once, whatever the ranks. Only time rank 0 need call it.
+  void print(const std::string &line) const {
+    if (rank_in(time) == 0) check(PetscPrintf(space(), "%s\n", line.c_str()));
+  }
+
+  /// Gives every rank the value of rank 0 of space and time.
+  template <class Value>
+  void agree(Value &value) const {
+    broadcast(space(), value);
+    broadcast(time, value);
+  }
+};
+
+} // namespace exparareal

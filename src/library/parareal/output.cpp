@@ -1,0 +1,57 @@
+#include "library/parareal/output.hpp"
+
+#include "library/parareal/messages.hpp"
+
+#include <cmath>
+
+namespace exparareal {
+namespace {
+
+bool has_monitors(const Context &context) {
+  bool monitored = context.ts->numbermonitors > 0;
+  broadcast(context.time, monitored);
+  return monitored;
+}
+
+} // namespace
+
+bool wants_inner_states(const Context &context) { return has_monitors(context) || !span_times(context.ts).empty(); }
+
+void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates) {
+  if (!has_monitors(context)) return;
+  const Timeline &timeline = progress.plan.timeline;
+  Vec state = context.ts->vec_sol; // where a monitor may also look for it
+  for (PetscInt n = 0; n < iterates.slices; ++n) {
+    Vec start = iterates.owns(n) ? iterates.y[n - iterates.first].get() : nullptr;
+    move_state(context.time, start, iterates.ownership.owner(n), state, 0);
+    context.ts->ptime = timeline.time_at(iterates.offset + n);
+    context.ts->steps = progress.steps_at_start + timeline.steps_before(iterates.offset + n);
+    if (rank_in(context.time) == 0) check(TSMonitor(context.ts, context.ts->steps, context.ts->ptime, state));
+  }
+}
+
+void fill_time_span(Context &context, const Timeline &timeline, const Iterates &iterates) {
+  const std::span<const PetscReal> times = span_times(context.ts);
+  const PetscReal h = timeline.all.size, slack = 1e-9 * h;
+  PetscInt n = 0;
+  for (std::size_t j = 0; j < times.size(); ++j) {
+    if (times[j] < timeline.time_at(iterates.offset) - slack) continue;
+    while (n < iterates.slices && times[j] > timeline.time_at(iterates.offset + n + 1) + slack) ++n;
+    if (n == iterates.slices) return;
+    Vec stored = reach_span_time(context.ts, static_cast<PetscInt>(j));
+    if (iterates.owns(n)) {
+      const PetscReal start = timeline.time_at(iterates.offset + n), span = times[j] - start;
+      const auto count = static_cast<PetscInt>(std::ceil((span - slack) / h));
+      Vec state = iterates.y[n - iterates.first];
+      if (times[j] >= timeline.time_at(iterates.offset + n + 1) - slack)
+        state = iterates.end_of(n);
+      else if (count > 0)
+        state = context.fine.advance(state, {start, count, h, span - (count - 1) * h});
+      if (!state) fail(context.space(), PETSC_ERR_NOT_CONVERGED, "F failed on the way to a time of the time span");
+      check(VecCopy(state, stored));
+    }
+    broadcast_state(context.time, stored, iterates.ownership.owner(n));
+  }
+}
+
+} // namespace exparareal

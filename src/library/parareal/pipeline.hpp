@@ -1,0 +1,71 @@
+// The messages of one run of the iteration.
+//
+// In each iteration a rank passes downstream its last state, and then the largest update so far. Time rank 0, at the
+// end of the line, judges. The ranks upstream do not wait for it: they run ahead until it tells them to stop. Every
+// rank then reads its upstream neighbour's messages up to an end mark, and passes the mark on. An end mark that
+// reaches the judge before a verdict is a pause, and finds every rank at the same iteration.
+#pragma once
+
+#include "library/parareal/context.hpp"
+#include "library/parareal/ownership.hpp"
+
+#include <array>
+
+namespace exparareal {
+
+/// Calls are collective over space. Ranks without slices call only close().
+class Pipeline {
+public:
+  enum class Arrival { state, failed, end };
+
+  /// With `lockstep`, a rank corrects its states only once the judge has asked for another iteration.
+  Pipeline(const Context &context, const Ownership &ownership, bool lockstep);
+  Pipeline(const Pipeline &) = delete;
+  Pipeline &operator=(const Pipeline &) = delete;
+  ~Pipeline();
+
+  bool judges() const { return rank_ == 0; }
+
+  /// Whether to leave the iteration now. It does not wait.
+  bool interrupted(bool between_iterations);
+
+  /// Waits for the state at the start of this rank's slices. The first rank keeps the one it has.
+  Arrival receive(Handle<Vec> &state);
+  /// Starts to send the state at their end, or null for a failure. It must stay as it is until pass_update().
+  void send(Vec state);
+  /// Returns the largest update of this iteration up to this rank's last slice.
+  PetscReal pass_update(PetscReal own);
+
+  /// The judge's verdict on an iteration.
+  void announce(bool go_on);
+  /// Leaves no message in flight. Collective over time too.
+  void close();
+
+private:
+  enum Verdict : int { go, stop };
+  void expect_state();
+  void expect_verdict();
+  void take_state(bool wait);
+  void take_verdict(bool wait);
+  PetscReal take_update();
+  bool pause_wanted(bool between_iterations);
+  void settle_pause_requests();
+
+  const Context &context_;
+  MPI_Comm time_;
+  int rank_, head_;
+  bool lockstep_, has_upstream_;
+
+  Handle<Vec> incoming_;
+  PetscScalar *incoming_entries_ = nullptr;
+  int arrived_tag_ = -1;
+  Vec outgoing_ = nullptr;
+  const PetscScalar *outgoing_entries_ = nullptr;
+  Verdict verdict_ = go;
+  bool stopped_ = false, asked_for_pause_ = false;
+  PetscInt iterations_passed_ = 0, verdicts_taken_ = 0;
+  enum { state_in, verdict_in, state_out, update_out, pause_out, request_count };
+  std::array<MPI_Request, request_count> requests_;
+};
+
+} // namespace exparareal

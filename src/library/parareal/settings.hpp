@@ -1,0 +1,47 @@
+// What the user has asked of the parareal type.
+#pragma once
+
+#include "base/petsc/ts_type.hpp"
+
+#include <exparareal/parareal.h>
+
+#include <optional>
+
+namespace exparareal {
+
+struct Settings {
+  std::optional<PetscInt> slices;       ///< N_p
+  std::optional<PetscInt> fine_steps;   ///< N_f
+  std::optional<PetscInt> coarse_steps; ///< N_g
+  std::optional<PetscInt> windows;
+  bool automatic_coarse_steps = false;
+  bool tune = false;
+  std::optional<PetscInt> tune_ranks;
+  std::optional<PetscReal> c2;
+  std::optional<PetscReal> angle; ///< rho
+
+  PetscReal rtol = 1e-7;
+  PetscInt max_iterations = 50; ///< K, in each window
+  PetscInt stall_iterations = 3;
+
+  std::optional<PetscReal> latency, bandwidth; ///< seconds, and bytes a second
+
+  bool print_iterations = false, print_reason = false;
+  bool from_options = false;
+  Callback<TSPararealNormFn> norm;
+  Callback<TSPararealMonitorFn> monitor;
+  Callback<TSPararealInterruptFn> interrupt;
+
+  static constexpr PetscReal default_angle = PETSC_PI / 128;
+
+  /// Whether N_g is the solver's to choose and to raise.
+  bool owns_coarse_steps() const { return automatic_coarse_steps || (tune && !coarse_steps); }
+
+  void read_options(TS ts, OptionItems items);
+  void set_tolerances(TS ts, std::optional<PetscReal> new_rtol, std::optional<PetscInt> new_max_iterations);
+};
+
+/// `count` if it is at least `least`; otherwise an error that names the option.
+PetscInt at_least(TS ts, const char *option, PetscInt count, PetscInt least = 1);
+
+} // namespace exparareal

@@ -1,0 +1,70 @@
+#include "library/parareal/timeline.hpp"
+
+#include "base/support/format.hpp"
+#include "library/semilinear/fixed_step.hpp"
+
+#include <limits>
+
+namespace exparareal {
+namespace {
+
+constexpr PetscInt most_steps = std::numeric_limits<PetscInt>::max();
+constexpr PetscReal petsc_default_step = 0.1;
+
+[[noreturn]] void refuse(TS ts, const std::string &cause) { fail(comm_of(ts), PETSC_ERR_ARG_INCOMP, cause); }
+
+/// Lays out the steps of size h that the limits and the final-time mode of `ts` allow.
+Timeline lay_out_steps(TS ts, PetscReal h) {
+  const PetscReal start = ts->ptime, span = ts->max_time - start;
+  const PetscReal allowed = std::max<PetscReal>(0, static_cast<PetscReal>(ts->max_steps) - ts->steps);
+  const PetscReal nearest = std::round(span / h);
+  const bool divides = std::abs(span - nearest * h) <= std::max(1e-9 * h, 2 * step_slack(std::abs(start) + span, h));
+  const PetscReal needed = span <= 0 ? 0 : divides ? nearest : std::ceil(span / h);
+  if (needed > allowed && ts->max_steps == most_steps)
+    refuse(ts, format("%g steps of %g are more than PETSc's integers can count", needed, h));
+
+  const auto count = static_cast<PetscInt>(std::min(needed, allowed));
+  Timeline timeline{{start, count, h, h}, start + count * h, 1, 1};
+  if (count == 0 || needed > allowed || (!divides && ts->exact_final_time == TS_EXACTFINALTIME_STEPOVER))
+    return timeline;
+  timeline.end = ts->max_time;
+  if (!divides) timeline.all.last_size = span - (count - 1) * h;
+  return timeline;
+}
+
+} // namespace
+
+Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks) {
+  require_positive_step(ts);
+  const bool both = settings.slices && settings.fine_steps;
+  const PetscReal product = both ? static_cast<PetscReal>(*settings.slices) * *settings.fine_steps : 0;
+  const bool derive_step = both && ts->time_step == petsc_default_step && ts->max_time < PETSC_MAX_REAL;
+  const PetscReal span = ts->max_time - ts->ptime;
+  Timeline timeline = lay_out_steps(ts, derive_step && span > 0 ? span / product : ts->time_step);
+  const PetscInt steps = timeline.all.count;
+  if (steps == 0) return timeline;
+
+  if (both && product != steps)
+    refuse(ts, format("-ts_parareal_slices %" PetscInt_FMT " and -ts_parareal_fine_steps %" PetscInt_FMT
+                      " make %.0f steps, but the solve has %" PetscInt_FMT " steps of %g: give two of the three",
+                      *settings.slices, *settings.fine_steps, product, steps, timeline.all.size));
+  timeline.windows = settings.windows.value_or(1);
+  if (settings.slices) {
+    timeline.slices = *settings.slices;
+  } else if (settings.fine_steps) {
+    timeline.slices = (steps - 1) / *settings.fine_steps + 1;
+  } else {
+    const PetscReal balanced = std::round(std::sqrt(steps)),
+                    busy = static_cast<PetscReal>(time_ranks) * timeline.windows;
+    timeline.slices = static_cast<PetscInt>(std::min<PetscReal>(steps, std::max(balanced, busy)));
+  }
+  if (timeline.slices > steps)
+    refuse(ts, format("-ts_parareal_slices %" PetscInt_FMT " is more than the %" PetscInt_FMT " steps of the solve",
+                      timeline.slices, steps));
+  if (timeline.windows > timeline.slices)
+    refuse(ts, format("-ts_parareal_windows %" PetscInt_FMT " is more than the %" PetscInt_FMT " slices",
+                      timeline.windows, timeline.slices));
+  return timeline;
+}
+
+} // namespace exparareal

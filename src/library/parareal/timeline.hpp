@@ -1,0 +1,43 @@
+// The fine steps of a solve, and their division into slices and windows.
+#pragma once
+
+#include "base/support/partition.hpp"
+#include "library/parareal/settings.hpp"
+
+namespace exparareal {
+
+/// Equal steps from `start`, of which the last may be shorter.
+struct Steps {
+  PetscReal start;
+  PetscInt count;
+  PetscReal size, last_size;
+
+  bool operator==(const Steps &) const = default;
+  PetscReal length() const { return last_size == size ? count * size : (count - 1) * size + last_size; }
+  /// The same interval in `parts` equal steps.
+  Steps divided(PetscInt parts) const { return {start, parts, length() / parts, length() / parts}; }
+};
+
+struct Timeline {
+  Steps all;
+  PetscReal end;
+  PetscInt slices, windows;
+
+  /// The fine steps before a slice. `slices` stands for the end.
+  PetscInt steps_before(PetscInt slice) const { return Partition<PetscInt>{all.count, slices}.begin(slice); }
+  PetscReal time_at(PetscInt slice) const { return slice == slices ? end : all.start + steps_before(slice) * all.size; }
+  Steps steps_of(PetscInt slice) const {
+    return {time_at(slice), steps_before(slice + 1) - steps_before(slice), all.size,
+            slice + 1 == slices ? all.last_size : all.size};
+  }
+  /// N_f, which the later slices may fall short of by one.
+  PetscInt fine_steps() const { return steps_before(1); }
+
+  PetscInt first_slice(PetscInt window) const { return Partition<PetscInt>{slices, windows}.begin(window); }
+  PetscInt slices_in(PetscInt window) const { return first_slice(window + 1) - first_slice(window); }
+};
+
+/// The steps that a serial solve of `ts` would take, in slices. With no steps left, `all.count` is 0.
+Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks);
+
+} // namespace exparareal

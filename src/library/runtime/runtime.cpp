@@ -1,0 +1,24 @@
+#include "library/runtime/runtime.hpp"
+
+#include <slepcsys.h>
+
+namespace exparareal {
+
+LogEvents log_events;
+
+void initialize_slepc() {
+  if (SlepcInitializeCalled) return;
+  check(SlepcInitializeNoArguments());
+  check(PetscRegisterFinalize([] { return SlepcInitializeCalled = PETSC_FALSE, success; }));
+}
+
+void register_log_events() {
+  check(PetscLogEventRegister("ERKCoefficients", TS_CLASSID, &log_events.coefficients));
+  check(PetscLogEventRegister("ERKStage", TS_CLASSID, &log_events.stage));
+  check(PetscLogEventRegister("PararealFine", TS_CLASSID, &log_events.fine));
+  check(PetscLogEventRegister("PararealCoarse", TS_CLASSID, &log_events.coarse));
+  check(PetscLogEventRegister("PararealWait", TS_CLASSID, &log_events.wait));
+  check(PetscLogEventRegister("PararealChoose", TS_CLASSID, &log_events.choose));
+}
+
+} // namespace exparareal

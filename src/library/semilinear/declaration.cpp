@@ -1,0 +1,149 @@
+#include "library/semilinear/declaration.hpp"
+
+#include "base/petsc/vec.hpp"
+#include "base/support/format.hpp"
+
+namespace exparareal {
+namespace {
+
+constexpr const char *key = "exparareal_declaration";
+
+PetscContainer container_of(TS ts) {
+  PetscObject found = nullptr;
+  check(PetscObjectQuery(as_object(ts), key, &found));
+  if (found) return reinterpret_cast<PetscContainer>(found);
+  Handle<PetscContainer> container;
+  check(PetscContainerCreate(comm_of(ts), container.out()));
+  check(PetscContainerSetPointer(container, new Declaration));
+  delete_with<Declaration>(container);
+  check(PetscObjectCompose(as_object(ts), key, as_object(container.get())));
+  return container;
+}
+
+// F = y' - L y
+PetscErrorCode implicit_function(TS, PetscReal, Vec y, Vec rate, Vec result, void *context) {
+  return guard([&] {
+    static_cast<const Declaration *>(context)->apply_linear(y, result);
+    check(VecAYPX(result, -1, rate));
+  });
+}
+
+void assemble(Mat matrix) {
+  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
+// shift I - L
+PetscErrorCode implicit_jacobian(TS, PetscReal, Vec, Vec, PetscReal shift, Mat A, Mat P, void *context) {
+  return guard([&] {
+    const auto &declared = *static_cast<const Declaration *>(context);
+    if (has_type(P, MATSHELL))
+      fail(comm_of(P), PETSC_ERR_SUP, "This TS type needs the entries of L, which a MatShell does not have");
+    if (declared.matrix) {
+      check(MatCopy(declared.matrix, P, DIFFERENT_NONZERO_PATTERN));
+    } else {
+      check(MatZeroEntries(P));
+      check(MatDiagonalSet(P, declared.diagonal, INSERT_VALUES));
+    }
+    check(MatScale(P, -1));
+    check(MatShift(P, shift));
+    if (A != P) assemble(A);
+  });
+}
+
+/// PETSc's other types solve an equation with an IFunction, or refuse it themselves.
+void refuse_type_that_drops_linear_part(TS ts) {
+  for (const char *type : {TSGLEE, TSBASICSYMPLECTIC, TSMIMEX, TSDISCGRAD})
+    if (declaration_of(ts).has_linear_part() && has_type(ts, type))
+      fail(comm_of(ts), PETSC_ERR_ARG_INCOMP, format("-ts_type %s would ignore L: use erk, arkimex or beuler", type));
+}
+
+/// Storage for the IJacobian, with the layout and the entries of L.
+Handle<Mat> create_jacobian(const Declaration &declared) {
+  Handle<Mat> jacobian;
+  if (declared.diagonal) {
+    const auto rows = static_cast<PetscInt>(local_size(declared.diagonal));
+    check(MatCreateAIJ(comm_of(declared.diagonal.get()), rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 1, nullptr, 0,
+                       nullptr, jacobian.out()));
+  } else if (has_type(declared.matrix.get(), MATSHELL)) {
+    return Handle<Mat>::share(declared.matrix);
+  } else {
+    check(MatDuplicate(declared.matrix, MAT_COPY_VALUES, jacobian.out()));
+  }
+  check(MatSetOption(jacobian, MAT_NEW_NONZERO_LOCATION_ERR, PETSC_FALSE));
+  check(MatSetOption(jacobian, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+  return jacobian;
+}
+
+void declare_linear_part(TS ts, Vec diagonal, Mat matrix) {
+  require_object(ts, "The TS");
+  if (!diagonal) require_object(matrix, "L");
+  check(ExpararealInitializePackage());
+  Declaration &declared = declaration_of(ts);
+  const bool first = !declared.has_linear_part();
+  declared.diagonal = Handle<Vec>::share(diagonal);
+  declared.matrix = Handle<Mat>::share(matrix);
+
+  const Handle<Mat> jacobian = create_jacobian(declared);
+  check(TSSetIFunction(ts, nullptr, implicit_function, &declared));
+  check(TSSetIJacobian(ts, jacobian, jacobian, implicit_jacobian, &declared));
+
+  refuse_type_that_drops_linear_part(ts);
+  const auto after_options = [](PetscObject object, OptionItems, void *) {
+    return guard([&] { refuse_type_that_drops_linear_part(reinterpret_cast<TS>(object)); });
+  };
+  if (first) check(PetscObjectAddOptionsHandler(as_object(ts), after_options, nullptr, nullptr));
+}
+
+template <class Body>
+PetscErrorCode declare(TS ts, Body &&body, const CallSite &site = {}) {
+  const auto apply = [&] {
+    require_object(ts, "The TS");
+    body(declaration_of(ts));
+  };
+  return guard(apply, site);
+}
+
+} // namespace
+
+void Declaration::apply_linear(Vec y, Vec result) const {
+  check(diagonal ? VecPointwiseMult(result, diagonal, y) : MatMult(matrix, y, result));
+}
+
+Declaration &declaration_of(TS ts) {
+  void *pointer = nullptr;
+  check(PetscContainerGetPointer(container_of(ts), &pointer));
+  return *static_cast<Declaration *>(pointer);
+}
+
+void share_declaration(TS from, TS to) { check(PetscObjectCompose(as_object(to), key, as_object(container_of(from)))); }
+
+bool is_explicit_type(TS ts) {
+  PetscBool found = PETSC_FALSE;
+  check(PetscObjectTypeCompareAny(as_object(ts), &found, TSEULER, TSRK, TSSSP, TSGLEE, TSMPRK, TSBASICSYMPLECTIC, ""));
+  return found;
+}
+
+} // namespace exparareal
+
+using namespace exparareal;
+
+PetscErrorCode TSSemilinearSetDiagonal(TS ts, Vec diagonal) {
+  return guard([&] { declare_linear_part(ts, diagonal, nullptr); });
+}
+
+PetscErrorCode TSSemilinearSetMatrix(TS ts, Mat L) {
+  return guard([&] { declare_linear_part(ts, nullptr, L); });
+}
+
+PetscErrorCode TSSemilinearSetDamping(TS ts, Mat D) {
+  return declare(ts, [&](Declaration &declared) { declared.damping = Handle<Mat>::share(D); });
+}
+
+PetscErrorCode TSSemilinearSetJacobianAction(TS ts, TSSemilinearJacobianFn *action, void *ctx) {
+  return declare(ts, [&](Declaration &declared) { declared.jacobian = {action, ctx}; });
+}
+
+PetscErrorCode TSSemilinearSetFlow(TS ts, TSSemilinearFlowFn *flow, void *ctx) {
+  return declare(ts, [&](Declaration &declared) { declared.flow = {flow, ctx}; });
+}

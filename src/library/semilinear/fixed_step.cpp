@@ -1,0 +1,34 @@
+#include "library/semilinear/fixed_step.hpp"
+
+#include "base/support/format.hpp"
+
+namespace exparareal {
+
+void Clock::tick(TS ts, PetscReal proposed_step) {
+  const PetscReal t = ts->ptime, h = ts->time_step;
+  if (ts->steprestart || t != now_ || h != step_) {
+    // Counting from 0 where that fits lets a restarted run pass through the very same times.
+    const bool from_zero = t == ts->steps * h;
+    start_ = from_zero ? 0 : t;
+    count_ = from_zero ? ts->steps : 0;
+    step_ = h;
+  }
+  now_ = start_ + ++count_ * h;
+  const PetscReal slack = step_slack(std::max(std::abs(start_), std::abs(now_)), h);
+  const bool arrived = std::abs(now_ - ts->max_time) <= slack;
+  ts->ptime = now_ = arrived ? ts->max_time : now_;
+  if (!arrived && std::abs(proposed_step - h) > slack) ts->time_step = proposed_step;
+}
+
+void require_fixed_step(TS ts) {
+  if (!has_type(ts->adapt, TSADAPTNONE) && !has_type(ts->adapt, TSADAPTHISTORY))
+    fail(comm_of(ts), PETSC_ERR_SUP,
+         format("-ts_type %s has no error estimate: use -ts_adapt_type none", as_object(ts)->type_name));
+}
+
+void require_positive_step(TS ts) {
+  if (!(ts->time_step > 0 && ts->time_step < PETSC_MAX_REAL))
+    fail(comm_of(ts), PETSC_ERR_ARG_OUTOFRANGE, format("-ts_dt must be positive and finite, not %g", ts->time_step));
+}
+
+} // namespace exparareal

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <petscts.h>
+
+namespace exparareal {
+
+PetscErrorCode create_strang(TS ts);
+
+} // namespace exparareal

@@ -1,0 +1,144 @@
+#include "library/tune/pilot.hpp"
+
+#include "base/petsc/vec.hpp"
+#include "library/tune/radius.hpp"
+
+#include <cmath>
+
+namespace exparareal {
+namespace {
+
+/// |L y|
+PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
+  equation.apply_linear(y, work);
+  const ReadEntries entries(work);
+  simd::Pack squares{};
+  simd::for_each_pack(local_reals(work),
+                      [&](auto at) { squares += at.load(entries.data()) * at.load(entries.data()); });
+  return std::sqrt(reduce_all(comm_of(y), simd::sum_of_lanes(squares), MPI_SUM));
+}
+
+/// Returns whether the sweep stayed finite. Samples lie in the middle of equal parts, so that their mean is the run's.
+bool sweep(Context &context, const Splitting &equation, const Timeline &timeline, PetscInt coarse_steps,
+           PetscInt samples, Pilot &pilot) {
+  pilot.samples.resize(1);
+  pilot.step = timeline.steps_of(0).length() / coarse_steps;
+  Pilot::Sample now{timeline.all.start, copy_of(context.ts->vec_sol)}, roughest{now.time, copy_of(now.state)};
+  const Handle<Vec> work = duplicate(now.state);
+  const PetscInt count = std::min(samples, timeline.slices);
+  PetscReal most = 0;
+  for (PetscInt n = 0; n < timeline.slices; ++n) {
+    Vec next = context.coarse.advance(now.state, timeline.steps_of(n).divided(coarse_steps));
+    if (!next) return false;
+    now.time = timeline.time_at(n + 1);
+    check(VecCopy(next, now.state));
+    if (n + 1 >= (static_cast<double>(pilot.samples.size()) - 0.5) * timeline.slices / count)
+      pilot.samples.push_back({now.time, copy_of(now.state)});
+    if (const PetscReal value = roughness(equation, now.state, work); value > most) {
+      most = value, roughest.time = now.time;
+      check(VecCopy(now.state, roughest.state));
+    }
+  }
+  pilot.extremes.push_back(std::move(roughest));
+  pilot.extremes.push_back(std::move(now));
+  return true;
+}
+
+/// The time ranks take the samples in turn.
+void measure_radii(Context &context, const Splitting &equation, PetscReal tolerance, Pilot &pilot) {
+  std::vector<PetscReal> radii(pilot.samples.size(), -1);
+  for (std::size_t s = rank_in(context.time); s < radii.size(); s += size_of(context.time))
+    radii[s] =
+        nonlinear_radius(context.ts, equation, pilot.samples[s].time, pilot.samples[s].state, tolerance).value_or(-1);
+  check_mpi(
+      MPI_Allreduce(MPI_IN_PLACE, radii.data(), static_cast<int>(radii.size()), MPIU_REAL, MPI_MAX, context.time));
+  pilot.solves = std::ssize(radii);
+  pilot.unconverged = std::count(radii.begin(), radii.end(), -1);
+  pilot.c2_initial = radii[0];
+  pilot.c2_max = *std::max_element(radii.begin(), radii.end());
+  PetscReal sum = 0, count = 0;
+  for (std::size_t s = 1; s < radii.size(); ++s)
+    if (radii[s] >= 0) sum += radii[s], ++count;
+  pilot.c2 = count > 0 ? sum / count : radii[0];
+}
+
+/// A mode that only follows the slow ones has L y + N near 0, and converges when they do. What Parareal must resolve
+/// is the rest, (L y + N) / L, though never more than the mode itself. `result` comes in as N.
+void keep_free_part(Vec diagonal, Vec state, Vec result) {
+  const ReadEntries linear(diagonal), y(state);
+  const UpdateEntries part(result);
+  for (std::size_t i = 0, n = local_size(result); i < n; ++i) {
+    const PetscScalar rate = linear[i] * y[i] + part[i];
+    part[i] = std::norm(rate) < std::norm(linear[i] * y[i]) ? rate / linear[i] : y[i];
+  }
+}
+
+/// Bands a factor 2^(1/4) apart, from the highest frequency down, in the 2-norm.
+std::vector<Band> measure_bands(const Context &context, const Splitting &equation, const Pilot &pilot) {
+  constexpr int count = 56, per_octave = 4;
+  std::vector<int> band_of(local_size(equation.diagonal()));
+  const ReadEntries linear(equation.diagonal());
+  PetscReal top = 0;
+  for (std::size_t i = 0; i < band_of.size(); ++i) top = std::max(top, std::abs(PetscImaginaryPart(linear[i])));
+  top = reduce_all(context.space(), top, MPI_MAX);
+  for (std::size_t i = 0; i < band_of.size(); ++i) {
+    const PetscReal frequency = std::abs(PetscImaginaryPart(linear[i]));
+    band_of[i] =
+        frequency > 0 ? static_cast<int>(std::min(count - 1.0, per_octave * std::log2(top / frequency))) : count - 1;
+  }
+
+  std::vector<Band> bands(count);
+  for (int b = 0; b < count; ++b) bands[b].frequency = top * std::exp2(-(b + 0.5) / per_octave);
+  const auto norms = [&](Vec vec) {
+    std::vector<PetscReal> values(count);
+    const ReadEntries entries(vec);
+    for (std::size_t i = 0; i < band_of.size(); ++i) values[band_of[i]] += std::norm(entries[i]);
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), count, MPIU_REAL, MPI_SUM, context.space()));
+    for (PetscReal &value : values) value = std::sqrt(value);
+    return values;
+  };
+  const Handle<Vec> noise = white_noise(context.ts->vec_sol), work = duplicate(noise);
+  const std::vector<PetscReal> given = norms(noise);
+  const PetscReal weight = 1.0 / pilot.samples.size();
+  for (const Pilot::Sample &sample : pilot.samples) {
+    jacobian_action(context.ts, equation, sample.time, sample.state)(noise, work);
+    const std::vector<PetscReal> response = norms(work);
+    equation.nonlinear(sample.time, sample.state, work);
+    keep_free_part(equation.diagonal(), sample.state, work);
+    const std::vector<PetscReal> free_part = norms(work);
+    const PetscReal whole = norm_of(sample.state);
+    for (int b = 0; b < count; ++b) {
+      if (given[b] > 0) bands[b].rate += weight * response[b] / given[b];
+      if (whole > 0) bands[b].amplitude += weight * free_part[b] / whole;
+    }
+  }
+  return bands;
+}
+
+} // namespace
+
+Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &request) {
+  const Splitting equation(context.ts);
+  Pilot pilot;
+  pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
+  for (PetscInt steps = 1; request.samples > 0 && !sweep(context, equation, timeline, steps, request.samples, pilot);
+       steps *= 2)
+    if (steps >= timeline.fine_steps()) break;
+
+  pilot.c1 = linear_radius(context.ts, equation).value_or(-1);
+  if (request.c2)
+    pilot.c2 = pilot.c2_initial = pilot.c2_max = *request.c2;
+  else
+    measure_radii(context, equation, request.tolerance, pilot);
+  if (equation.diagonal()) pilot.bands = measure_bands(context, equation, pilot);
+  return pilot;
+}
+
+void keep_frequencies_from(PetscReal frequency, Vec linear, Vec y, Vec result) {
+  const ReadEntries eigenvalues(linear), entries(y);
+  const WriteEntries kept(result);
+  for (std::size_t i = 0, n = local_size(y); i < n; ++i)
+    kept[i] = std::abs(PetscImaginaryPart(eigenvalues[i])) >= frequency ? entries[i] : 0;
+}
+
+} // namespace exparareal

@@ -1,0 +1,153 @@
+#include "program/checkpoint/checkpoint.hpp"
+
+#include "base/petsc/gather.hpp"
+#include "base/petsc/options.hpp"
+#include "program/process/failure.hpp"
+#include "program/result/stored_analysis.hpp"
+#include "program/run/method.hpp"
+
+#include <exparareal/exparareal.h>
+
+#include <sstream>
+
+namespace exparareal {
+namespace {
+
+void add_method(Identity &identity, const std::string &prefix, TS ts) {
+  TSType type = nullptr;
+  check(TSGetType(ts, &type));
+  identity[prefix + "ts_type"] = type;
+  const auto [order, angle] = erk_settings(ts);
+  if (order == 0) return;
+  identity[prefix + "ts_erk_type"] = std::to_string(order);
+  identity[prefix + "ts_erk_repartition"] = exact_text(angle);
+}
+
+/// The tolerance and the iteration limit are left out, so that a restart may change them. So is what the solver has
+/// chosen, which the checkpoint brings with it.
+Identity identity_of(const Simulation &simulation) {
+  const Config &config = simulation.config;
+  Identity identity{
+      {"-problem", config.equation->name},
+      {"-initial", config.initial.empty() ? "the paper's" : "data with the hash " + simulation.initial_hash},
+      {"-ts_init_time", exact_text(config.start)},
+      {"-ts_max_time", exact_text(config.end)},
+      {"time step", exact_text(config.step)},
+      {"-snapshots", std::to_string(config.snapshots)}};
+  if (!config.variant.empty()) identity[config.equation->variant_option] = config.variant;
+  for (const Axis &axis : config.axes) {
+    identity["-n" + axis.name] = std::to_string(axis.points);
+    identity["-l" + axis.name] = exact_text(axis.length);
+  }
+  add_method(identity, "-", simulation.ts());
+  if (!config.is_parareal()) return identity;
+
+  TS fine = nullptr, coarse = nullptr;
+  PetscInt slices = 0, coarse_steps = 0, windows = 0;
+  check(TSPararealGetPropagators(simulation.ts(), &fine, &coarse));
+  check(TSPararealGetLayout(simulation.ts(), &slices, nullptr, &coarse_steps, &windows));
+  add_method(identity, "-parareal_fine_", fine);
+  identity["-ts_parareal_coarse_steps"] = config.tunes     ? "tuned"
+                                          : config.chooses ? "auto"
+                                                           : std::to_string(coarse_steps);
+  if (config.tunes) return identity;
+  add_method(identity, "-parareal_coarse_", coarse);
+  identity["-ts_parareal_slices"] = std::to_string(slices);
+  identity["-ts_parareal_windows"] = std::to_string(windows);
+  identity["coarse grid"] = grid_name(simulation.coarse_axes()) + aliasing_note(simulation.coarse_axes());
+  return identity;
+}
+
+struct SerialPosition {
+  PetscReal time, step;
+  PetscInt steps;
+};
+
+} // namespace
+
+void save_checkpoint(const Simulation &simulation, const Recorder &recorder, double seconds) {
+  const Config &config = simulation.config;
+  TS ts = simulation.ts();
+  std::optional<Hdf5Writer> file;
+  on_root(PETSC_COMM_WORLD, [&] {
+    file.emplace(config.checkpoint, true);
+    write_checkpoint_header(*file, to_option_text(config.resumable_options), identity_of(simulation),
+                            Planner::wisdom());
+    file->set_attribute("/", "seconds", seconds);
+    std::string names;
+    for (const auto &[name, values] : recorder.record) file->write("/record" + name, values), names += name + "\n";
+    file->set_attribute("/record", "series", names + "\n");
+    if (recorder.analysis) write_analysis_attributes(*file, *recorder.analysis);
+  });
+  std::vector<double> state;
+  if (config.is_parareal()) {
+    const auto write = [](const char *name, std::size_t count, const PetscReal *values, void *writer) {
+      return guard([&] {
+        static_cast<Hdf5Writer *>(writer)->write(std::string("/parareal/") + name, std::span(values, count));
+      });
+    };
+    check(TSPararealSaveState(ts, write, file ? &*file : nullptr));
+  } else if (simulation.leads()) {
+    Vec y = nullptr;
+    check(TSGetSolution(ts, &y));
+    state = gather_reals(y);
+  }
+  on_root(PETSC_COMM_WORLD, [&] {
+    SerialPosition at{};
+    check(TSGetTime(ts, &at.time));
+    check(TSGetTimeStep(ts, &at.step));
+    check(TSGetStepNumber(ts, &at.steps));
+    file->set_attribute("/", "time", at.time);
+    file->set_attribute("/", "time_step", at.step);
+    file->set_attribute("/", "step", std::int64_t{at.steps});
+    if (!config.is_parareal()) file->write("/state", state);
+    file->commit();
+  });
+}
+
+double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation &simulation, Recorder &recorder) {
+  const Config &config = simulation.config;
+  TS ts = simulation.ts();
+  Record record;
+  std::vector<double> state;
+  SerialPosition at{};
+  double seconds = 0;
+  on_root(PETSC_COMM_WORLD, [&] {
+    file->require_identity(identity_of(simulation));
+    const Hdf5Reader &data = file->data();
+    std::istringstream names(data.text_attribute("/record", "series"));
+    for (std::string name; names >> name;) record[name] = data.read("/record" + name).values;
+    recorder.analysis = read_analysis_attributes(data);
+    seconds = data.real_attribute("/", "seconds");
+    at = {data.real_attribute("/", "time"), data.real_attribute("/", "time_step"),
+          static_cast<PetscInt>(data.integer_attribute("/", "step"))};
+    if (config.is_parareal()) return;
+    state = data.read("/state").values;
+    if (state.size() != reals_per_scalar * global_size(simulation.model->state))
+      throw InputError("-restart " + config.restart + " is corrupt: its state has the wrong size");
+  });
+  recorder.resume(std::move(record));
+  broadcast(PETSC_COMM_WORLD, recorder.analysis);
+  broadcast(PETSC_COMM_WORLD, at);
+
+  if (config.is_parareal()) {
+    std::pair<const std::optional<CheckpointFile> &, std::vector<double> &> source(file, state);
+    const auto read = [](const char *name, std::size_t *count, const PetscReal **values, void *context) {
+      return guard([&] {
+        auto &[from, buffer] = *static_cast<decltype(source) *>(context);
+        buffer = from->data().read(std::string("/parareal/") + name).values;
+        *count = buffer.size(), *values = buffer.data();
+      });
+    };
+    check(TSPararealLoadState(ts, read, &source));
+  } else {
+    if (simulation.leads()) scatter_reals(state, simulation.model->state);
+    broadcast_state(simulation.time, simulation.model->state);
+    check(TSSetTime(ts, at.time));
+    check(TSSetTimeStep(ts, at.step));
+    check(TSSetStepNumber(ts, at.steps));
+  }
+  return seconds;
+}
+
+} // namespace exparareal

@@ -1,0 +1,253 @@
+#include "program/config/config.hpp"
+
+#include "base/petsc/comm.hpp"
+#include "base/petsc/options.hpp"
+#include "base/support/format.hpp"
+#include "base/support/input_error.hpp"
+#include "base/support/number.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace exparareal {
+namespace {
+
+/// The value of an option that a solver lists in -help.
+std::optional<std::string> peek(const char *name) {
+  const char *value = nullptr;
+  PetscBool given = PETSC_FALSE;
+  check(PetscOptionsFindPair(nullptr, nullptr, name, &value, &given));
+  return given ? std::optional<std::string>(value ? value : "") : std::nullopt;
+}
+
+std::optional<PetscReal> peek_real(const char *name) {
+  const auto text = peek(name);
+  return text ? std::optional(parse_real(*text)) : std::nullopt;
+}
+
+std::optional<PetscInt> peek_count(const char *name) {
+  const auto text = peek(name);
+  return text ? std::optional(static_cast<PetscInt>(parse_integer(*text))) : std::nullopt;
+}
+
+PetscReal positive(const std::string &name, PetscReal value) {
+  if (!(value > 0)) throw InputError(format("%s must be positive, not %g", name.c_str(), value));
+  return value;
+}
+
+/// Every equation's options show in -help. Those of another equation are a mistake.
+void read_grids(const OptionReader &read, Config &config) {
+  const Equation &chosen = *config.equation;
+  config.axes = chosen.axes;
+  std::vector<Axis> coarse = config.axes;
+  std::vector<std::string> seen;
+  const auto refuse = [&](const std::string &name) {
+    throw InputError(name + " does not apply to -problem " + chosen.name);
+  };
+  for (const Equation &equation : equations()) {
+    for (const Axis &axis : equation.axes) {
+      if (std::find(seen.begin(), seen.end(), axis.name) != seen.end()) continue;
+      seen.push_back(axis.name);
+      const auto own =
+          std::find_if(config.axes.begin(), config.axes.end(), [&](auto &a) { return a.name == axis.name; });
+      const Axis &shown = own == config.axes.end() ? axis : *own;
+      const std::string n = "-n" + axis.name, l = "-l" + axis.name, coarse_n = "-coarse_n" + axis.name;
+      const auto points = read.integer({n.c_str(), "Grid points", ""}, std::to_string(shown.points));
+      const auto length = read.real({l.c_str(), "Length of the domain", ""}, exact_text(shown.length));
+      const auto coarse_points = read.integer({coarse_n.c_str(), "Grid points for G", ""}, "the same");
+      if (own == config.axes.end()) {
+        if (points || length || coarse_points) refuse(points ? n : length ? l : coarse_n);
+        continue;
+      }
+      own->points = points.value_or(own->points), own->length = positive(l, length.value_or(own->length));
+      Axis &small = coarse[own - config.axes.begin()] = *own;
+      small.points = coarse_points.value_or(own->points);
+      if (small.points > own->points)
+        throw InputError(format("%s %" PetscInt_FMT " is larger than %s %" PetscInt_FMT, coarse_n.c_str(), small.points,
+                                n.c_str(), own->points));
+      if (coarse_points) config.coarse_axes.emplace();
+    }
+    if (equation.variants.empty()) continue;
+    const auto variant =
+        read.text({equation.variant_option.c_str(), equation.variant_help.c_str(), ""}, equation.variants[0]);
+    if (&equation == &chosen)
+      config.variant = variant.value_or(equation.variants[0]);
+    else if (variant)
+      refuse(equation.variant_option);
+  }
+  config.coarse_dealias = read.flag({"-coarse_dealias", "Whether G pads its transforms against aliasing", ""}, true);
+  if (config.coarse_axes) config.coarse_axes = coarse;
+}
+
+void require_divisor(PetscInt steps, const char *name, std::optional<PetscInt> count) {
+  if (count && steps % *count != 0)
+    throw InputError(format("-steps %" PetscInt_FMT " is no multiple of %s %" PetscInt_FMT ": N_s = N_p N_f, so use "
+                            "-steps %.0f",
+                            steps, name, *count, std::ceil(1.0 * steps / *count) * *count));
+}
+
+/// Any two of N_s, N_p and N_f give the third, and -ts_dt is another way to give N_s.
+void read_steps(const OptionReader &read, Config &config) {
+  config.start = peek_real("-ts_init_time").value_or(0);
+  config.end = peek_real("-ts_max_time").value_or(config.equation->final_time);
+  if (!(config.end > config.start))
+    throw InputError(format("-ts_max_time must be later than the start time %g, not %g", config.start, config.end));
+  const PetscReal span = config.end - config.start;
+  const auto steps = read.integer({"-steps", "Fine steps in all, N_s", ""}, std::to_string(config.equation->steps));
+  const auto step = peek_real(time_step_option);
+  config.slices = peek_count("-ts_parareal_slices");
+  config.fine_steps = peek_count("-ts_parareal_fine_steps");
+  config.windows = peek_count("-ts_parareal_windows");
+  const double product = 1.0 * config.slices.value_or(0) * config.fine_steps.value_or(0);
+
+  if (step) positive("-ts_dt", *step);
+  if (steps && step && std::abs(*steps * *step - span) > 1e-6 * span)
+    throw InputError(format("-steps %" PetscInt_FMT " and -ts_dt %g disagree over a time of %g: give one of them",
+                            *steps, *step, span));
+  config.step = step && !steps ? *step : span / (steps ? *steps : product > 0 ? product : config.equation->steps);
+  if (!(config.steps() < std::numeric_limits<int>::max() - 1.0) || config.end + config.step == config.end)
+    throw InputError(format("%g steps of %g are too many: raise -ts_dt, or lower -steps, -ts_parareal_slices or "
+                            "-ts_parareal_fine_steps",
+                            config.steps(), config.step));
+  if (!config.is_parareal()) return;
+  if (product > 0 && product != std::ceil(config.steps() * (1 - 1e-12)))
+    throw InputError(format("-ts_parareal_slices %" PetscInt_FMT " and -ts_parareal_fine_steps %" PetscInt_FMT
+                            " make %.0f steps, but %s gives %.10g: any two of them give the third",
+                            *config.slices, *config.fine_steps, product, steps ? "-steps" : "-ts_dt", config.steps()));
+  if (steps) {
+    require_divisor(*steps, "-ts_parareal_slices", config.slices);
+    require_divisor(*steps, "-ts_parareal_fine_steps", config.fine_steps);
+  }
+}
+
+void read_task(const OptionReader &read, const std::vector<Option> &given, Config &config) {
+  config.analyze = read.flag({"-analyze", "Report the linear analysis, and stop", ""}, false).value_or(false);
+  config.c2 = read.real({"-c2", "The spectral radius of dN/dy, in place of measuring it", ""}, "measured");
+  if (!config.c2) config.c2 = peek_real("-ts_parareal_c2");
+  config.region_r1 = read.real({"-region_r1", "The largest r1 of the regions that -analyze writes", ""}, "h c1");
+  config.region_r2 = read.real({"-region_r2", "The largest |r2| of those regions", ""}, "h c2");
+  if (config.region_r1) positive("-region_r1", *config.region_r1);
+  if (config.region_r2) positive("-region_r2", *config.region_r2);
+  config.tune_ranks = read.integer({"-tune_ranks", "The ranks that -ts_parareal_tune plans for", ""}, "this run's");
+  config.study = read.flag({"-study", "Serial convergence study of ERK1 to ERK4", ""}, false).value_or(false);
+  config.study_min_steps = read.integer({"-study_min_steps", "Its fewest steps", ""}, "-steps / 64").value_or(0);
+  config.study_max_steps = read.integer({"-study_max_steps", "Its most steps", ""}, "-steps").value_or(0);
+  if (config.study && config.analyze) throw InputError("-study and -analyze are two runs: give one of them");
+
+  if (config.study && is_given("-ts_max_steps")) throw InputError("-study sets its own steps: use -study_max_steps");
+  if (is_given("-ts_time_span") || is_given("-ts_eval_times"))
+    throw InputError("-ts_time_span does not apply to the program: use -snapshots and -ts_max_time");
+  for (const Option &option : given)
+    if (option.name.starts_with("-parareal_") &&
+        (option.name.ends_with("_ts_dt") || option.name.ends_with("_ts_max_time")))
+      throw InputError(option.name + " has no effect: use -ts_dt, -ts_max_time and -ts_parareal_coarse_steps");
+
+  const bool implies_parareal = config.help || config.analyze || std::any_of(given.begin(), given.end(), [](auto &o) {
+                                  return o.name.starts_with("-ts_parareal_") || o.name.starts_with("-parareal_");
+                                });
+  config.type = peek("-ts_type").value_or(implies_parareal && !config.study ? "parareal" : "erk");
+  if (config.analyze || config.study) config.type = config.analyze ? "parareal" : "erk";
+  check(PetscOptionsSetValue(nullptr, "-ts_type", config.type.c_str()));
+  PetscBool tune = PETSC_FALSE;
+  if (config.is_parareal()) check(PetscOptionsGetBool(nullptr, nullptr, "-ts_parareal_tune", &tune, nullptr));
+  config.tunes = tune;
+  config.chooses = tune || (config.is_parareal() && peek("-ts_parareal_coarse_steps") == "auto");
+}
+
+void read_machine(const OptionReader &read, Config &config) {
+  // A serial method has no use for time ranks.
+  const PetscInt ranks = size_of(PETSC_COMM_WORLD);
+  const bool shares = !config.is_parareal() && config.axes.size() > 1 && ranks <= config.axes[0].top_mode() + 1;
+  config.space_ranks =
+      read.integer({"-space_ranks", "Ranks that share one state", ""}, "1").value_or(shares ? ranks : 1);
+  const auto effort = read.text({"-fft_planner", "estimate, measure or patient", ""}, "measure");
+  config.effort = effort == "estimate"  ? PlannerEffort::estimate
+                  : effort == "patient" ? PlannerEffort::patient
+                                        : PlannerEffort::measure;
+  config.wisdom_cache = read.text({"-fft_wisdom", "The file that caches FFT plans, or none", ""}, "in the user's cache")
+                            .value_or(Planner::default_cache());
+  if (config.wisdom_cache == "none") config.wisdom_cache.clear();
+  config.progress = read.flag({"-progress", "Show the time remaining (default: on a terminal)", ""}, false);
+}
+
+void read_files(const OptionReader &read, Config &config) {
+  // "none" lets the command line take back a file that an option file names.
+  const auto path = [&](const char *name, const char *help) {
+    const std::string value = read.text({name, help, ""}, "none").value_or("none");
+    return value == "none" ? "" : value;
+  };
+  config.initial = path("-initial", "The initial field: HDF5 (FILE or FILE:/dataset) or text");
+  config.reference = path("-reference", "The field that the error is measured against");
+  config.output = path("-output", "The HDF5 file for the results");
+  config.snapshots = read.integer({"-snapshots", "Evenly spaced fields to store", ""}, "none").value_or(0);
+  config.checkpoint = path("-checkpoint", "The file to save the run in, now and then and on SIGTERM or SIGUSR1");
+  config.checkpoint_seconds =
+      read.real({"-checkpoint_seconds", "The time between checkpoints", ""}, "600").value_or(600);
+  config.restart = path("-restart", "The checkpoint to go on from");
+  if ((config.analyze || config.study) && !config.restart.empty())
+    throw InputError("-restart goes on with a solve, so it does not apply to -analyze or -study");
+}
+
+std::vector<Option> repeatable_options(std::vector<Option> options, const Config &config) {
+  std::erase_if(options, [](const Option &o) { return o.name == "-restart"; });
+  const auto has = [&](const std::string &name) {
+    return std::any_of(options.begin(), options.end(), [&](const Option &o) { return o.name == name; });
+  };
+  const auto add = [&](const std::string &name, const std::string &value) {
+    if (!has(name)) options.push_back({name, value, "default"});
+  };
+  add("-problem", config.equation->name);
+  if (!config.variant.empty()) add(config.equation->variant_option, config.variant);
+  for (const Axis &axis : config.axes) {
+    add("-n" + axis.name, std::to_string(axis.points));
+    add("-l" + axis.name, exact_text(axis.length));
+  }
+  add("-ts_type", config.type);
+  add("-ts_max_time", exact_text(config.end));
+  if (!has("-ts_dt")) add("-steps", std::to_string(std::lround(config.steps())));
+  return options;
+}
+
+PetscErrorCode read_sections(const std::vector<Option> &given, Config &config) {
+  PetscFunctionBegin;
+  PetscOptionsBegin(PETSC_COMM_WORLD, nullptr, "Options of exparareal", nullptr);
+  const OptionReader read(PetscOptionsObject, nullptr);
+  config.equation = &find_equation(read.text({"-problem", "The equation: nls, kp or vp", ""}, "nls").value_or("nls"));
+  read_grids(read, config);
+  read_task(read, given, config);
+  read_steps(read, config);
+  read_files(read, config);
+  read_machine(read, config);
+  PetscOptionsEnd();
+  PetscFunctionReturn(success);
+}
+
+} // namespace
+
+bool is_given(const std::string &name) { return peek(name.c_str()).has_value(); }
+
+bool is_dealiased(const std::vector<Axis> &axes) {
+  return std::all_of(axes.begin(), axes.end(), [](const Axis &axis) { return axis.omitted_points == 0; });
+}
+
+std::string grid_name(const std::vector<Axis> &axes) {
+  std::string name;
+  for (const Axis &axis : axes) name += (name.empty() ? "" : " x ") + std::to_string(axis.nominal_points());
+  return name;
+}
+
+std::string aliasing_note(const std::vector<Axis> &axes) { return is_dealiased(axes) ? "" : " without dealiasing"; }
+
+Config read_config(const std::vector<Option> &given) {
+  Config config;
+  PetscBool help = PETSC_FALSE;
+  check(PetscOptionsHasHelp(nullptr, &help));
+  config.help = help;
+  check(read_sections(given, config));
+  config.repeatable_options = config.resumable_options = repeatable_options(given, config);
+  std::erase_if(config.repeatable_options,
+                [](const Option &o) { return o.name == "-output" || o.name.starts_with("-checkpoint"); });
+  return config;
+}
+
+} // namespace exparareal

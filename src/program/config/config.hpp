@@ -1,0 +1,56 @@
+// The program's own options, with the paper's values as defaults.
+#pragma once
+
+#include "program/io/options.hpp"
+#include "program/problems/problem.hpp"
+
+namespace exparareal {
+
+struct Config {
+  const Equation *equation = nullptr;
+  std::vector<Axis> axes;
+  std::optional<std::vector<Axis>> coarse_axes;
+  std::optional<bool> coarse_dealias;
+  std::string variant, initial, reference;
+
+  std::string type;
+  PetscReal start = 0, end = 0, step = 0;
+  std::optional<PetscInt> slices, fine_steps, windows;
+  bool chooses = false, tunes = false;
+  PetscInt space_ranks = 1;
+
+  PlannerEffort effort = PlannerEffort::measure;
+  std::string wisdom_cache;
+
+  bool help = false, analyze = false, study = false;
+  std::optional<PetscReal> c2, region_r1, region_r2;
+  std::optional<PetscInt> tune_ranks;
+  PetscInt study_min_steps = 0, study_max_steps = 0;
+
+  std::string output, checkpoint, restart;
+  PetscInt snapshots = 0;
+  double checkpoint_seconds = 600;
+  std::optional<bool> progress;
+
+  /// What repeats the run: the options given, less the files it writes, and the defaults that matter.
+  std::vector<Option> repeatable_options;
+  /// The same with those files, for a restart.
+  std::vector<Option> resumable_options;
+
+  bool is_parareal() const { return type == "parareal"; }
+  double steps() const { return (end - start) / step; }
+};
+
+/// Reads the PETSc options database. Collective; throws on every rank.
+Config read_config(const std::vector<Option> &given);
+
+/// Whether the database has an option. Asking counts as using it.
+bool is_given(const std::string &name);
+
+/// "972 x 750"
+std::string grid_name(const std::vector<Axis> &axes);
+bool is_dealiased(const std::vector<Axis> &axes);
+/// " without dealiasing", or nothing.
+std::string aliasing_note(const std::vector<Axis> &axes);
+
+} // namespace exparareal

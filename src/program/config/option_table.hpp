@@ -1,0 +1,13 @@
+#pragma once
+
+#include "program/io/options.hpp"
+
+namespace exparareal {
+
+/// The options of the program, of the library and the commonest of PETSc, with the values that they may take.
+const std::vector<OptionSpec> &option_specs();
+
+/// Whether PETSc or SLEPc may read an option only during the solve or at exit, so that set-up leaves it unused.
+bool is_read_late(const std::string &name, bool has_implicit_solver);
+
+} // namespace exparareal

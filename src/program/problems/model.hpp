@@ -1,0 +1,41 @@
+#pragma once
+
+#include "program/problems/problem.hpp"
+
+#include <petscts.h>
+
+#include <functional>
+
+namespace exparareal {
+
+/// A problem as PETSc sees it: a state, and a TS that holds the equation. The state starts as the paper's initial
+/// condition only once set_paper_state() is called.
+class Model {
+public:
+  Model(const Equation &equation, const Discretization &setup);
+  Model(const Model &) = delete;
+  Model &operator=(const Model &) = delete;
+
+  void set_paper_state();
+  /// A further TS for the same equation, with a solution Vec of its own.
+  Handle<TS> create_ts(Vec solution);
+  /// Gives a parareal TS of this model the max norm in physical space.
+  void use_physical_norm(TS parareal);
+  /// Gives G the grid of `coarse`, which must outlive the TS. Unless it is `fixed`, the tuner may take another.
+  void add_coarse_space(TS parareal, Model &coarse, bool fixed = true);
+
+  const Equation &equation;
+  const std::vector<Axis> axes;
+  const std::unique_ptr<Problem> problem;
+  const Handle<Vec> state, linear;
+  /// Called before each evaluation of N, if set.
+  std::function<void()> on_evaluation;
+
+private:
+  std::vector<std::unique_ptr<Transfer>> transfers_;
+
+public:
+  const Handle<TS> ts;
+};
+
+} // namespace exparareal

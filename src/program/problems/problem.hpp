@@ -1,0 +1,100 @@
+// What the program needs to know of an equation y' = L y + N(y).
+#pragma once
+
+#include "base/petsc/vec.hpp"
+#include "program/io/field.hpp"
+#include "program/spectral/axis.hpp"
+#include "program/spectral/fft.hpp"
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace exparareal {
+
+struct Quantity {
+  std::string name; ///< lower case with underscores: it names a dataset or an attribute
+  PetscReal value;
+};
+
+/// Moves states between a problem and the same problem on a smaller grid. Collective.
+class Transfer {
+public:
+  virtual ~Transfer() = default;
+  virtual void restrict_to(Vec fine, Vec coarse) = 0;
+  /// Modes that the smaller grid lacks come back as zero.
+  virtual void prolong_to(Vec coarse, Vec fine) = 0;
+};
+
+/// An equation on a grid. A state holds the kept Fourier coefficients, scaled so that they do not depend on the
+/// grid, in a global order that does not depend on the number of ranks. Calls that take a Vec are collective on its
+/// communicator and change their output only. A Field is whole on rank 0 and is ignored or empty elsewhere.
+class Problem {
+public:
+  virtual ~Problem() = default;
+
+  virtual Handle<Vec> create_state() const = 0;
+  /// The indices (m_x, m_y), (m_x, j_v) or (m_x, 0) of an entry of the global state. Not collective.
+  virtual std::array<PetscInt, 2> mode_of(PetscInt entry) const = 0;
+
+  virtual void linear(Vec diagonal) const = 0;
+  virtual void nonlinear(Vec y, Vec result) = 0;
+  /// dN/dy at y, times `direction`. It is linear over the reals only.
+  virtual void jacobian(Vec y, Vec direction, Vec result) = 0;
+  /// Advances y' = N(y) exactly, in place. Only for an Equation that has_flow.
+  virtual void flow(PetscReal /*duration*/, Vec /*y*/) { fail(PETSC_COMM_SELF, PETSC_ERR_SUP, "N has no exact flow"); }
+
+  /// The initial condition of the paper. Not collective.
+  virtual Field initial_field() const = 0;
+  /// Why a field is no valid initial condition, in one line. Not collective.
+  virtual std::optional<std::string> objection(const Field &) const { return std::nullopt; }
+  virtual void to_state(const Field &field, Vec y) = 0;
+  virtual Field to_field(Vec y) = 0;
+  /// max |u| over the grid.
+  virtual PetscReal max_norm(Vec y) = 0;
+
+  /// What the equation conserves.
+  virtual std::vector<Quantity> invariants(Vec y) = 0;
+  /// What is recorded over time. It costs little beside a step.
+  virtual std::vector<Quantity> observables(Vec /*y*/) { return {}; }
+
+  /// `coarse` is the same equation on a grid that is nowhere larger, and must outlive the result.
+  virtual std::unique_ptr<Transfer> transfer_to(Problem &coarse) = 0;
+};
+
+struct Discretization {
+  MPI_Comm comm;          ///< the ranks that share one state
+  std::vector<Axis> axes; ///< x first
+  std::string variant;
+  const Planner *planner;
+};
+
+/// An equation's entry in the registry, with the paper's values as defaults.
+struct Equation {
+  std::string name, title;
+  std::vector<Axis> axes;
+  bool complex, has_flow;
+  std::string variant_option, variant_help; ///< empty if there are no variants
+  std::vector<std::string> variants;        ///< the default first
+  PetscReal final_time;
+  PetscInt steps, fine_steps, coarse_steps, iterations;
+  /// The entries of a state on a grid, known before anything is allocated.
+  double (*state_size)(const std::vector<Axis> &axes);
+  /// Collective on the planner's communicator. Throws InputError on every rank if the ranks do not suit the grid.
+  std::unique_ptr<Problem> (*create)(const Discretization &);
+
+  FieldShape field_shape(const std::vector<Axis> &grid) const {
+    FieldShape shape{{}, complex};
+    for (const Axis &axis : grid) shape.extents.insert(shape.extents.begin(), axis.points);
+    return shape;
+  }
+};
+
+const std::vector<Equation> &equations();
+
+/// Throws InputError, listing the names, for an unknown one.
+const Equation &find_equation(const std::string &name);
+
+} // namespace exparareal

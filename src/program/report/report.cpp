@@ -1,0 +1,103 @@
+#include "program/report/report.hpp"
+
+#include "base/petsc/compat.hpp"
+#include "base/support/format.hpp"
+#include "program/process/console.hpp"
+#include "program/run/method.hpp"
+
+#include <exparareal/exparareal.h>
+
+#include <cmath>
+
+namespace exparareal {
+namespace {
+
+std::string plural(long count, const char *noun) { return format("%ld %s%s", count, noun, count == 1 ? "" : "s"); }
+
+std::string advice(const Simulation &simulation, const Summary &summary) {
+  const std::string &reason = summary.outcome.reason;
+  const ErkSettings fine = erk_settings(simulation.fine_ts());
+  const bool undamped = fine.order > 0 && fine.angle == 0;
+  if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
+  const std::string grid = std::string(simulation.config.coarse_axes ? ", or use a larger coarse grid" : "") +
+                           (is_dealiased(simulation.coarse_axes()) ? "" : ", or set -coarse_dealias true");
+  if (reason == "DIVERGED_ITS")
+    return "raise -ts_parareal_max_it, or -ts_parareal_coarse_steps for faster convergence" + grid;
+  if (undamped) return "set -ts_parareal_repartition pi/128, which is what keeps the iteration stable";
+  if (simulation.config.chooses)
+    return "loosen -ts_parareal_rtol, raise -ts_parareal_windows, or use serial -ts_type erk" + grid;
+  const std::string better = "raise -ts_parareal_coarse_steps, or set it to auto" + grid;
+  return reason == "DIVERGED_STALL" ? better + ", or loosen -ts_parareal_rtol" : better + ", or raise -steps";
+}
+
+void print_speed(const Simulation &simulation, const PararealSummary &s, bool converged) {
+  if (s.fine_seconds == 0 || s.coarse_seconds == 0) return; // neither ever succeeded
+  say(format("Cost a slice: F %s, G %s (alpha = %.4f); serial F would take %s", duration_text(s.fine_seconds).c_str(),
+             duration_text(s.coarse_seconds).c_str(), s.coarse_seconds / s.fine_seconds,
+             duration_text(s.slices * s.fine_seconds).c_str()));
+  if (!converged) return;
+  const PetscInt ranks = (s.slices - 1) / s.windows + 1;
+  const std::string choosing = s.choice_seconds == 0 ? ""
+                               : simulation.config.tunes
+                                   ? "; tuning took " + duration_text(s.choice_seconds) + " more"
+                                   : "; both count " + duration_text(s.choice_seconds) + " of choosing";
+  say(format("Projected speed-up on %s: %.1f, or %.1f with messages and corrections%s",
+             plural(ranks, "time rank").c_str(), s.projected_speedup, s.speedup_with_overheads, choosing.c_str()));
+  if (s.break_even_ranks == 0)
+    say("Projected break-even: none; serial -ts_type erk is faster on any number of ranks");
+  else
+    say(format("Projected break-even against serial stepping: %s; this run had %d",
+               plural(s.break_even_ranks, "time rank").c_str(), size_of(simulation.time)));
+}
+
+} // namespace
+
+void print_opening(const Simulation &simulation, const std::vector<std::string> &unused_options) {
+  const Config &config = simulation.config;
+  const std::string variant =
+      config.variant.empty() ? "" : ", " + config.equation->variant_option.substr(1) + " " + config.variant;
+  say(format("%s%s: %s points, %.10g steps to t = %g, on %d time by %d space ranks", config.equation->title.c_str(),
+             variant.c_str(), grid_name(config.axes).c_str(), std::ceil(config.steps() - 1e-6), config.end,
+             size_of(simulation.time), size_of(simulation.space)));
+  if (!config.is_parareal() && size_of(simulation.time) > 1)
+    say("Note: -ts_type " + config.type + " is serial in time, so each time rank repeats the same work");
+  std::string names;
+  for (const std::string &name : unused_options) names += " " + name;
+  if (!names.empty()) say("Note: this run has no use for" + names);
+}
+
+void print_closing(const Simulation &simulation, const Summary &summary, const Record &record) {
+  const Outcome &outcome = summary.outcome;
+  if (const auto &s = summary.parareal) {
+    TS coarse = nullptr;
+    check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
+    say(format("Parareal on %s in %s: F is %s of %s, G is %s of %s on %s points%s", plural(s->slices, "slice").c_str(),
+               plural(s->windows, "window").c_str(), plural(s->fine_steps, "step").c_str(),
+               method_name(simulation.fine_ts()).c_str(), plural(s->coarse_steps, "step").c_str(),
+               method_name(coarse).c_str(), grid_name(simulation.coarse_axes()).c_str(),
+               aliasing_note(simulation.coarse_axes()).c_str()));
+  }
+  const std::string work = summary.parareal ? plural(summary.parareal->iterations, "iteration")
+                                            : plural(outcome.steps, "step") + " of " + method_name(simulation.ts());
+  say(format("%s at t = %g after %s, in %s (set-up %s)", outcome.reason.c_str(), outcome.time, work.c_str(),
+             duration_text(outcome.seconds).c_str(), duration_text(summary.setup_seconds).c_str()));
+  if (summary.error) say(format("Error against the reference: %.3e", *summary.error));
+  for (std::size_t i = 0; i < summary.final_invariants.size(); ++i) {
+    const auto &[name, start] = summary.initial_invariants[i];
+    const double drift = summary.final_invariants[i].value - start;
+    say(format("  %-16s %.12g, drift %.2e", name.c_str(), start, drift) +
+        (std::abs(start) > 1e-10 ? format(" (relative %.2e)", std::abs(drift / start)) : ""));
+  }
+  for (const auto &[path, values] : record)
+    if (path.starts_with(series::diagnostics) && !path.ends_with("/time"))
+      say(format("  %-16s %.6g at the start, %.6g at most, %.6g at the end", path.c_str() + series::diagnostics.size(),
+                 values.front(), *std::max_element(values.begin(), values.end()), values.back()));
+  if (summary.parareal) print_speed(simulation, *summary.parareal, outcome.converged);
+  if (outcome.converged) return;
+  const char *what = outcome.reason == "DIVERGED_STALL" ? "stalled above its tolerance"
+                     : outcome.reason == "DIVERGED_ITS" ? "reached its iteration limit above its tolerance"
+                                                        : "diverged";
+  complain(format("the solve %s (%s): %s", what, outcome.reason.c_str(), advice(simulation, summary).c_str()));
+}
+
+} // namespace exparareal

@@ -1,0 +1,13 @@
+// The words around a solve.
+#pragma once
+
+#include "program/result/summary.hpp"
+
+namespace exparareal {
+
+void print_opening(const Simulation &simulation, const std::vector<std::string> &unused_options);
+
+/// Says what to change if the solve failed.
+void print_closing(const Simulation &simulation, const Summary &summary, const Record &record);
+
+} // namespace exparareal

@@ -1,0 +1,17 @@
+// The result file, whose layout docs/file-format.md describes. Rank 0 alone calls these.
+#pragma once
+
+#include "program/io/hdf5.hpp"
+#include "program/run/simulation.hpp"
+
+namespace exparareal {
+
+inline constexpr std::int64_t result_format = 1;
+
+/// What every result file has: its version, the options, the grid and the software.
+void write_header(Hdf5Writer &file, const Simulation &simulation, const std::string &content);
+
+/// Fields that lie one after another in `values`.
+void write_stack(Hdf5Writer &file, const std::string &path, FieldShape shape, const std::vector<double> &values);
+
+} // namespace exparareal

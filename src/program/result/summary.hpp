@@ -1,0 +1,34 @@
+// What is said and stored about a finished solve.
+#pragma once
+
+#include "program/io/hdf5.hpp"
+#include "program/run/outcome.hpp"
+#include "program/run/record.hpp"
+#include "program/run/simulation.hpp"
+
+namespace exparareal {
+
+struct PararealSummary {
+  PetscInt slices, fine_steps, coarse_steps, windows, iterations;
+  PetscLogDouble fine_seconds, coarse_seconds, choice_seconds;
+  PetscReal projected_speedup, speedup_with_overheads; ///< on one rank a slice
+  PetscInt break_even_ranks;                           ///< 0 if there is none
+};
+
+/// Fields are on rank 0 only.
+struct Summary {
+  Outcome outcome;
+  double setup_seconds;
+  Field solution;
+  std::optional<double> error;
+  std::vector<Quantity> initial_invariants, final_invariants;
+  std::optional<PararealSummary> parareal;
+};
+
+/// Collective.
+Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vector<Quantity> initial_invariants,
+                  double setup_seconds);
+
+void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary &summary, const Record &record);
+
+} // namespace exparareal

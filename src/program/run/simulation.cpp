@@ -1,0 +1,140 @@
+#include "program/run/simulation.hpp"
+
+#include "base/petsc/compat.hpp"
+#include "base/petsc/gather.hpp"
+#include "base/support/format.hpp"
+#include "program/config/coarse_grids.hpp"
+#include "program/config/preflight.hpp"
+#include "program/io/read_field.hpp"
+#include "program/process/console.hpp"
+#include "program/process/failure.hpp"
+
+#include <exparareal/exparareal.h>
+
+#include <cmath>
+#include <span>
+
+namespace exparareal {
+namespace {
+
+/// FNV-1a, which is the same on every platform and in every release.
+std::string hash_of(const Field &field) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const std::byte byte : std::as_bytes(std::span(field.values)))
+    hash = (hash ^ std::to_integer<std::uint64_t>(byte)) * 0x100000001b3;
+  return format("%016llx", static_cast<unsigned long long>(hash));
+}
+
+PetscInt window_slices(const Config &config) {
+  if (!config.is_parareal() || config.tunes) return 0;
+  const double slices =
+      config.slices ? *config.slices : config.steps() / config.fine_steps.value_or(config.equation->fine_steps);
+  return static_cast<PetscInt>(std::ceil(std::min(slices, config.steps()) / config.windows.value_or(1)));
+}
+
+void set_default(const char *name, const std::string &value) {
+  if (!is_given(name)) check(PetscOptionsSetValue(nullptr, name, value.c_str()));
+}
+
+} // namespace
+
+Simulation::Simulation(const Config &run_config, const std::string &wisdom) : config(run_config) {
+  check(PararealSplitCommunicator(PETSC_COMM_WORLD, config.space_ranks, space.out(), time.out()));
+  if (!config.help) check_memory(config, window_slices(config));
+  const FieldShape shape = config.equation->field_shape(config.axes);
+  on_root(PETSC_COMM_WORLD, [&] {
+    if (config.reference.empty()) return;
+    reference = read_field(config.reference, shape);
+    if (std::all_of(reference.values.begin(), reference.values.end(), [](double value) { return value == 0; }))
+      throw InputError("-reference " + config.reference + " is zero everywhere, so no error is relative to it");
+  });
+  const Planner planner(PETSC_COMM_WORLD, config.effort, config.wisdom_cache, wisdom);
+  model = std::make_unique<Model>(*config.equation, Discretization{space, config.axes, config.variant, &planner});
+  set_initial_state();
+  check(TSSetType(ts(), config.type.c_str()));
+  if (config.is_parareal()) add_coarse_grids(planner);
+  configure_solver();
+}
+
+void Simulation::set_initial_state() {
+  if (config.initial.empty()) return model->set_paper_state();
+  Field field;
+  on_root(PETSC_COMM_WORLD, [&] { field = read_field(config.initial, config.equation->field_shape(config.axes)); });
+  if (leads()) {
+    problem().to_state(field, model->state);
+    const Field kept = problem().to_field(model->state);
+    if (rank_in(space) == 0) {
+      initial_hash = hash_of(field);
+      if (const auto objection = problem().objection(field)) warn(*objection);
+      // Rounding to single precision, or to the six digits of a text file, stays below this.
+      if (const double change = relative_error(kept, field); change > 1e-5)
+        warn(format("dealiasing changes the initial data by %.2g of their largest value: the grid keeps only the modes "
+                    "with 3|m| < n",
+                    change));
+    }
+  }
+  broadcast_state(time, model->state);
+}
+
+void Simulation::add_coarse_grids(const Planner &planner) {
+  const bool on_offer = config.tunes && !config.coarse_axes;
+  for (const std::vector<Axis> &axes : on_offer ? grids_on_offer(config) : given_coarse_grid(config)) {
+    coarse_models_.push_back(
+        std::make_unique<Model>(*config.equation, Discretization{space, axes, config.variant, &planner}));
+    model->add_coarse_space(ts(), *coarse_models_.back(), !on_offer);
+  }
+}
+
+void Simulation::configure_solver() {
+  check(TSSetTime(ts(), config.start));
+  check(TSSetMaxTime(ts(), config.end));
+  check(TSSetExactFinalTime(ts(), TS_EXACTFINALTIME_MATCHSTEP));
+  check(TSSetErrorIfStepFails(ts(), PETSC_FALSE));
+  if (config.is_parareal()) {
+    const Equation &paper = *config.equation;
+    check(TSPararealSetTimeCommunicator(ts(), time));
+    model->use_physical_norm(ts());
+    if (!config.tunes) check(TSPararealSetCoarseSteps(ts(), paper.coarse_steps));
+    if (!config.tunes && !config.slices) check(TSPararealSetFineSteps(ts(), paper.fine_steps));
+    if (config.c2) set_default("-ts_parareal_c2", format("%.17g", *config.c2));
+    if (config.tune_ranks)
+      set_default("-ts_parareal_tune_ranks",
+                  std::to_string(std::max<PetscInt>(1, *config.tune_ranks / config.space_ranks)));
+  }
+  if (!leads())
+    for (const char *view : {"-ts_view", "-ts_view_pre", "-ts_view_solution"})
+      check(PetscOptionsClearValue(nullptr, view));
+  check(TSSetFromOptions(ts()));
+  check(TSSetTimeStep(ts(), config.step));
+  if (!leads()) check(TSMonitorCancel(ts()));
+  check(TSSetUp(ts()));
+  if (!config.is_parareal()) return;
+
+  PetscReal rtol = 0;
+  check(TSPararealGetTolerances(ts(), &rtol, nullptr));
+  if (rtol == 0 && !is_given("-ts_parareal_max_it"))
+    check(TSPararealSetTolerances(ts(), 0, config.equation->iterations));
+  check(TSPararealGetLayout(ts(), nullptr, nullptr, nullptr, nullptr)); // refuses counts that do not fit together
+}
+
+TS Simulation::fine_ts() const {
+  TS fine = ts();
+  if (config.is_parareal()) check(TSPararealGetPropagators(ts(), &fine, nullptr));
+  return fine;
+}
+
+bool Simulation::has_implicit_solver() const {
+  TS coarse = ts();
+  if (config.is_parareal()) check(TSPararealGetPropagators(ts(), nullptr, &coarse));
+  return fine_ts()->usessnes || coarse->usessnes;
+}
+
+const std::vector<Axis> &Simulation::coarse_axes() const {
+  TS equation = nullptr;
+  check(TSPararealGetCoarseSpace(ts(), &equation));
+  for (const auto &coarse : coarse_models_)
+    if (coarse->ts == equation) return coarse->axes;
+  return config.axes;
+}
+
+} // namespace exparareal

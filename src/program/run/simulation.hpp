@@ -1,0 +1,41 @@
+#pragma once
+
+#include "base/petsc/comm.hpp"
+#include "program/config/config.hpp"
+#include "program/problems/model.hpp"
+
+namespace exparareal {
+
+/// A configured TS in its initial state. The constructor is collective, and throws on every rank.
+class Simulation {
+public:
+  /// `wisdom` repeats the FFT plans of an earlier run; it may be empty.
+  Simulation(const Config &config, const std::string &wisdom);
+
+  TS ts() const { return model->ts; }
+  Problem &problem() const { return *model->problem; }
+  /// Whether this rank is on time rank 0, which observes and reports.
+  bool leads() const { return rank_in(time) == 0; }
+  /// The TS that takes the fine steps.
+  TS fine_ts() const;
+  bool has_implicit_solver() const;
+  /// The grid that G works on.
+  const std::vector<Axis> &coarse_axes() const;
+
+  const Config &config;
+  OwnedComm space, time;
+  Field reference;          ///< on rank 0
+  std::string initial_hash; ///< of the -initial field, on rank 0
+
+private:
+  void set_initial_state();
+  void add_coarse_grids(const Planner &planner);
+  void configure_solver();
+
+  std::vector<std::unique_ptr<Model>> coarse_models_;
+
+public:
+  std::unique_ptr<Model> model;
+};
+
+} // namespace exparareal

@@ -1,0 +1,58 @@
+// FFTW plans that are the same on every rank.
+#pragma once
+
+#include "base/support/buffer.hpp"
+
+#include <fftw3.h>
+#include <petscsys.h>
+
+#include <complex>
+#include <memory>
+#include <string>
+
+namespace exparareal {
+
+using Complex = std::complex<double>;
+
+/// An unnormalised complex transform of contiguous values, out of place. It leaves its input unchanged.
+class Fft {
+public:
+  explicit Fft(fftw_plan plan) : plan_(plan, fftw_destroy_plan) {}
+
+  /// Both arrays must be aligned to 16 bytes.
+  void operator()(const Complex *in, Complex *out) const {
+    fftw_execute_dft(plan_.get(), reinterpret_cast<fftw_complex *>(const_cast<Complex *>(in)),
+                     reinterpret_cast<fftw_complex *>(out));
+  }
+
+private:
+  std::shared_ptr<fftw_plan_s> plan_;
+};
+
+enum class PlannerEffort { estimate, measure, patient };
+
+/// Rank 0 plans and the others follow its wisdom, so every rank rounds alike and only one pays for measuring.
+class Planner {
+public:
+  /// `cache` is the wisdom file, or empty for none. One that cannot be read or written only costs time.
+  /// `wisdom`, if given, is used in place of the cache, to repeat the plans of an earlier run.
+  Planner(MPI_Comm comm, PlannerEffort effort, std::string cache = {}, const std::string &wisdom = {});
+
+  /// Collective: all ranks must ask for the same plans in the same order. `sign` is FFTW_FORWARD or FFTW_BACKWARD.
+  Fft plan(PetscInt points, int sign) const;
+
+  /// What FFTW has learnt so far.
+  static std::string wisdom();
+
+  /// A file under the user's cache folder, named after the processor; empty without such a folder.
+  static std::string default_cache();
+
+private:
+  void save_cache() const;
+
+  MPI_Comm comm_;
+  unsigned flags_;
+  std::string cache_;
+};
+
+} // namespace exparareal

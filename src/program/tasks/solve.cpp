@@ -1,0 +1,45 @@
+#include "program/tasks/solve.hpp"
+
+#include "program/process/console.hpp"
+#include "program/process/failure.hpp"
+#include "program/report/report.hpp"
+#include "program/result/result_file.hpp"
+#include "program/result/stored_analysis.hpp"
+#include "program/tasks/analysis.hpp"
+#include "program/tasks/driver.hpp"
+
+namespace exparareal {
+
+int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, const Stopwatch &since_start) {
+  const Config &config = simulation.config;
+  std::vector<Quantity> invariants = simulation.problem().invariants(simulation.model->state);
+  Recorder recorder(simulation);
+  const double earlier_seconds = config.restart.empty() ? 0 : restore_checkpoint(restart, simulation, recorder);
+  restart.reset();
+  input_is_accepted();
+  const double setup_seconds = since_start.seconds();
+  if (config.restart.empty()) recorder.analysis = prepare_solve(simulation);
+
+  const Outcome outcome = solve(simulation, recorder, earlier_seconds);
+  if (outcome.stopped) {
+    say("Stopped by a signal. Go on with: -restart " + config.checkpoint);
+    return exit_stopped;
+  }
+  recorder.finish();
+  const Summary summary = summarize(simulation, outcome, std::move(invariants), setup_seconds);
+  if (rank_in(PETSC_COMM_WORLD) == 0) print_closing(simulation, summary, recorder.record);
+  if (!config.output.empty()) {
+    const Spectrum spectrum = recorder.analysis ? gather_spectrum(simulation) : Spectrum();
+    on_root(PETSC_COMM_WORLD, [&] {
+      Hdf5Writer file(config.output);
+      write_header(file, simulation, "solution");
+      write_summary(file, simulation, summary, recorder.record);
+      if (recorder.analysis) write_analysis(file, {{*recorder.analysis}, 0}, spectrum);
+      file.commit();
+    });
+    say("Wrote " + config.output);
+  }
+  return outcome.converged ? exit_success : exit_not_converged;
+}
+
+} // namespace exparareal

@@ -1,0 +1,94 @@
+#include "base/support/format.hpp"
+#include "library/forced.hpp"
+
+#include <map>
+#include <random>
+
+using namespace exparareal;
+using namespace exparareal::testing;
+
+namespace {
+
+using Records = std::map<std::string, std::vector<PetscReal>>;
+
+PetscErrorCode write_record(const char *name, std::size_t count, const PetscReal *values, void *records) {
+  (*static_cast<Records *>(records))[name].assign(values, values + count);
+  return success;
+}
+
+PetscErrorCode read_record(const char *name, std::size_t *count, const PetscReal **values, void *records) {
+  const std::vector<PetscReal> &record = (*static_cast<Records *>(records))[name];
+  *count = record.size(), *values = record.data();
+  return success;
+}
+
+/// Pauses once it has been asked a number of times.
+PetscErrorCode count_down(TS, PetscBool, PetscBool *pause, void *calls) {
+  *pause = (*static_cast<int *>(calls))-- == 0 ? PETSC_TRUE : PETSC_FALSE;
+  return success;
+}
+
+} // namespace
+
+TEST_CASE("a solve paused at random moments by random ranks, and moved to other layouts, ends the same", "[mpi]") {
+  const std::string stop = GENERATE("-ts_parareal_rtol 0 -ts_parareal_max_it 4", "-ts_parareal_rtol 1e-12",
+                                    "-ts_parareal_rtol 1e-12 -ts_parareal_coarse_steps auto");
+  const std::string options = "-ts_type parareal -ts_parareal_slices 23 -ts_parareal_windows 2 -ts_max_time 4 " + stop;
+  Forced whole(options);
+  whole.solve(4.0 / 460);
+  std::mt19937 random(6);
+  const std::vector<int> layouts = space_rank_counts();
+  int pauses = 0;
+  for (int trial = 0; trial < 6; ++trial) {
+    Records records;
+    for (bool first = true;; first = false, ++pauses) {
+      const Layout layout(layouts[random() % layouts.size()]);
+      Forced problem(options, layout.space, layout.time);
+      const auto pausing_rank = static_cast<int>(random() % size_of(PETSC_COMM_WORLD));
+      auto calls = static_cast<int>(random() % 30);
+      if (pausing_rank != rank_in(PETSC_COMM_WORLD)) calls = -1;
+      check(TSPararealSetInterrupt(problem.ts, count_down, &calls));
+      if (first) {
+        problem.solve(4.0 / 460);
+      } else {
+        check(TSSetSolution(problem.ts, problem.y));
+        check(TSPararealLoadState(problem.ts, read_record, &records));
+        check(TSSolve(problem.ts, problem.y));
+      }
+      if (parareal_reason(problem.ts) == TS_PARAREAL_PAUSED && trial == 0) check(TSSolve(problem.ts, problem.y));
+      if (parareal_reason(problem.ts) != TS_PARAREAL_PAUSED) {
+        CHECK(parareal_reason(problem.ts) == parareal_reason(whole.ts));
+        CHECK(parareal_iterations(problem.ts) == parareal_iterations(whole.ts));
+        CHECK(largest_difference(entries_of(problem.y), entries_of(whole.y)) <= (layouts.size() == 1 ? 0 : 1e-13));
+        break;
+      }
+      records.clear();
+      check(TSPararealSaveState(problem.ts, write_record, &records));
+    }
+  }
+  CHECK(pauses > 0);
+}
+
+TEST_CASE("a saved state that does not fit is refused on every rank", "[mpi]") {
+  const Layout layout(1);
+  Forced problem("-ts_type parareal -ts_parareal_slices 12", layout.space, layout.time);
+  int calls = 1;
+  check(TSPararealSetInterrupt(problem.ts, count_down, &calls));
+  problem.solve(1.0 / 120);
+  Records records;
+  check(TSPararealSaveState(problem.ts, write_record, &records));
+  records[GENERATE("progress", "start", "iterate/11")].resize(7);
+  CHECK_THAT(error_of([&] { check(TSPararealLoadState(problem.ts, read_record, &records)); }),
+             Catch::Contains("Parareal state"));
+}
+
+TEST_CASE("a paused solver that is given another problem solves that one") {
+  Forced problem("-ts_type parareal -ts_parareal_slices 5");
+  int calls = 2;
+  check(TSPararealSetInterrupt(problem.ts, count_down, &calls));
+  problem.solve(0.01);
+  REQUIRE(parareal_reason(problem.ts) == TS_PARAREAL_PAUSED);
+  check(TSSetMaxTime(problem.ts, 0.2));
+  CHECK(problem.solve(0.01) < 1e-7);
+  CHECK(problem.end_time() == 0.2);
+}
