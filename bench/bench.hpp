@@ -13,11 +13,18 @@ std::unique_ptr<Model> paper_model(const std::string &name, MPI_Comm comm, const
 /// Seconds for `steps` steps of the model's TS from its initial state, through TSSolve().
 double time_steps(Model &model, Vec initial, PetscInt steps);
 
+/// The one that -problem names, or all.
+std::vector<std::string> chosen_problems(std::vector<std::string> all);
+
+/// "kp 972 x 750"
+std::string label(const Model &model);
 void print(const std::string &line);
 
 /// Waits for all ranks without keeping a core busy.
 void quiet_barrier();
 
+void accuracy(const Planner &planner);
+void paper(const Planner &planner);
 void steps(const Planner &planner);
 void grid_scaling(const Planner &planner);
 void scaling(const Planner &planner);

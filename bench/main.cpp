@@ -13,6 +13,8 @@ namespace {
 
 constexpr const char *help =
     "Usage: exparareal-bench [PART] [-problem nls|kp|vp] [-nx N] [-ny N] [-nv N]\n\n"
+    "  accuracy     the time to a given error, of eadams beside ERK4\n"
+    "  paper        the same at the paper's size, for -ts_rtol; with -reference FILE, also its error\n"
     "  steps        one ERK4 step beside 8 plain FFTs of the grid (the default)\n"
     "  scaling      a step on the paper's grid and on ten times that; a solve with ten times the slices\n"
     "  parareal     an iteration beside its F and G steps; under mpiexec, all ranks beside one\n"
@@ -46,6 +48,18 @@ double time_steps(Model &model, Vec initial, PetscInt steps) {
   return watch.seconds();
 }
 
+std::vector<std::string> chosen_problems(std::vector<std::string> all) {
+  std::array<char, 64> name{};
+  check(PetscOptionsGetString(nullptr, nullptr, "-problem", name.data(), name.size(), nullptr));
+  return name[0] ? std::vector<std::string>{name.data()} : std::move(all);
+}
+
+std::string label(const Model &model) {
+  std::string text = model.equation.name;
+  for (const Axis &axis : model.axes) text += (axis.name == "x" ? " " : " x ") + std::to_string(axis.points);
+  return text;
+}
+
 void print(const std::string &line) { check(PetscPrintf(PETSC_COMM_WORLD, "%s\n", line.c_str())); }
 
 void quiet_barrier() {
@@ -60,11 +74,10 @@ void quiet_barrier() {
 
 int main(int argc, char **argv) {
   using namespace exparareal;
-  const std::map<std::string, void (*)(const Planner &)> parts{{"steps", bench::steps},
-                                                               {"scaling", bench::scaling},
-                                                               {"parareal", bench::parareal},
-                                                               {"space", bench::space},
-                                                               {"projection", bench::projection}};
+  const std::map<std::string, void (*)(const Planner &)> parts{
+      {"accuracy", bench::accuracy},    {"paper", bench::paper},       {"steps", bench::steps},
+      {"scaling", bench::scaling},      {"parareal", bench::parareal}, {"space", bench::space},
+      {"projection", bench::projection}};
   const auto part = parts.find(argc > 1 && argv[1][0] != '-' ? argv[1] : "steps");
   if (part == parts.end()) {
     std::fputs(bench::help, stderr);

@@ -65,18 +65,6 @@ private:
   Handle<Vec> initial_;
 };
 
-std::vector<std::string> chosen_problems(std::vector<std::string> all) {
-  std::array<char, 64> name{};
-  check(PetscOptionsGetString(nullptr, nullptr, "-problem", name.data(), name.size(), nullptr));
-  return name[0] ? std::vector<std::string>{name.data()} : std::move(all);
-}
-
-std::string label(const Model &model) {
-  std::string text = model.equation.name;
-  for (const Axis &axis : model.axes) text += (axis.name == "x" ? " " : " x ") + std::to_string(axis.points);
-  return text;
-}
-
 struct Comparison {
   double first, second, ratio;
 };

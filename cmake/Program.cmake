@@ -20,7 +20,7 @@ target_link_libraries(exparareal_program PRIVATE exparareal_problems exparareal_
 add_executable(exparareal_bench)
 exparareal_add_folders(exparareal_bench bench)
 set_target_properties(exparareal_bench PROPERTIES OUTPUT_NAME exparareal-bench)
-target_link_libraries(exparareal_bench PRIVATE exparareal_problems)
+target_link_libraries(exparareal_bench PRIVATE exparareal_problems exparareal_io)
 
 file(RELATIVE_PATH plot_package_path ${PROJECT_BINARY_DIR} ${PROJECT_SOURCE_DIR}/python)
 configure_file(cmake/exparareal-plot.in exparareal-plot @ONLY)

@@ -18,7 +18,7 @@ if(EXPARAREAL_SANITIZE)
 endif()
 
 # Debian's Python packages belong to its own interpreter, which need not be first on the path.
-find_program(EXPARAREAL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, NumPy, h5py and matplotlib")
+find_program(EXPARAREAL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, NumPy, SciPy, h5py and matplotlib")
 
 function(exparareal_test name)
   add_test(NAME ${name} COMMAND ${ARGN})

@@ -47,7 +47,7 @@ def test_folders_include_only_those_below_them():
     "files, fault",
     [
         ({"library/a/x": '"library/b/x', "library/b/x": '"library/a/x'}, "a cycle of library/a, library/b"),
-        ({"base/a/x": '"base/b/x', "base/b/x": '"../c/x', "base/c/x": "<base/a/x"}, "a cycle of base/a, base/b, base/c"),
+        ({"base/x": '"base/b/x', "base/b/x": '"../c/x', "base/c/x": "<base/x"}, "a cycle of base, base/b, base/c"),
         ({"program/x": '"library/a/x', "library/a/x": '"x'}, "program/x.hpp includes library/a/x.hpp"),
         ({"program/x": '"../library/x', "library/x": '"x'}, "program/x.hpp includes library/x.hpp"),
         ({"base/x": "<exparareal/erk"}, "base/x.hpp includes public/exparareal/erk.hpp"),

@@ -49,7 +49,7 @@ typedef struct {
   PetscReal amplification;          /* the largest |stability function| over the spectrum */
   PetscReal attainable;             /* the predicted level at which the update stalls */
   PetscInt iterations;              /* predicted, to reach the tolerance or that level */
-  PetscReal speedup;                /* projected from measured step costs, on one rank a slice */
+  PetscReal speedup;                /* over serial F by PararealIdealSpeedup(), from measured step costs */
 } TSPararealAnalysis;
 
 /* Fills analyses[i] for N_g = coarse_steps[i]. With c2 = PETSC_DECIDE, a pilot run measures it; otherwise there is no
@@ -57,9 +57,14 @@ typedef struct {
 EXPARAREAL_EXTERN PetscErrorCode TSPararealAnalyze(TS ts, PetscReal c2, PetscInt count, const PetscInt coarse_steps[],
                                                    TSPararealAnalysis analyses[]);
 
+/* For analyses from the last TSPararealAnalyze(): their projected speed-ups over serial F, with the messages and the
+   corrections counted. */
+EXPARAREAL_EXTERN PetscErrorCode TSPararealProjectAnalysis(TS ts, PetscInt count, const TSPararealAnalysis analyses[],
+                                                           PetscReal speedups[]);
+
 /* Chooses now what "auto" or -ts_parareal_tune would choose in TSSolve(). TSPararealGetLayout(),
-   TSPararealGetPropagators() and TSPararealGetCoarseSpace() then show the choice. `speedup` is projected; it may be
-   NULL. */
+   TSPararealGetPropagators() and TSPararealGetCoarseSpace() then show the choice. `speedup` is projected, over
+   serial F; it may be NULL. */
 EXPARAREAL_EXTERN PetscErrorCode TSPararealChoose(TS ts, PetscReal *speedup);
 
 #endif

@@ -10,6 +10,7 @@
 #endif
 
 #define TSERK "erk"
+#define TSEADAMS "eadams"
 #define TSSTRANG "strang"
 #define TSPARAREAL "parareal"
 

@@ -72,6 +72,11 @@ EXPARAREAL_EXTERN PetscErrorCode TSPararealSetNorm(TS ts, TSPararealNormFn *norm
 typedef PetscErrorCode TSPararealMonitorFn(TS ts, PetscInt iteration, PetscReal update, PetscReal t, Vec y, void *ctx);
 EXPARAREAL_EXTERN PetscErrorCode TSPararealSetMonitor(TS ts, TSPararealMonitorFn *monitor, void *ctx);
 
+/* Called after each window with the state y at the end t of each of its slices, on the time rank that holds it. Unlike
+   a TS monitor, it moves no states and holds no rank up. It is collective over space only. */
+typedef PetscErrorCode TSPararealSliceMonitorFn(TS ts, PetscInt slice, PetscReal t, Vec y, void *ctx);
+EXPARAREAL_EXTERN PetscErrorCode TSPararealSetSliceMonitor(TS ts, TSPararealSliceMonitorFn *monitor, void *ctx);
+
 /* None of these three is collective. The iterations are summed over windows. The fraction of the solve that is done
    is an estimate, for callbacks on time rank 0. */
 EXPARAREAL_EXTERN PetscErrorCode TSPararealGetConvergedReason(TS ts, TSPararealConvergedReason *reason);

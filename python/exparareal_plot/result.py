@@ -56,6 +56,11 @@ class Result:
         return float(self["/parareal@slices"] * self["/parareal@fine_seconds"])
 
     def projected_seconds(self, iterations: np.ndarray) -> np.ndarray:
-        """On one rank a slice, from the measured F and G, with as many iterations in each window."""
+        """formula_seconds(), with the messages and corrections of the run. Most of them are in the first sweep."""
+        ideal, full = self["/parareal@projected_speedup"], self["/parareal@projected_speedup_with_overheads"]
+        return self.formula_seconds(iterations) + (self.serial_seconds * (1 / full - 1 / ideal) if full > 0 else 0)
+
+    def formula_seconds(self, iterations: np.ndarray) -> np.ndarray:
+        """The paper's formula, on one rank a slice, from the measured F and G, with as many iterations a window."""
         fine, coarse = self["/parareal@fine_seconds"], self["/parareal@coarse_seconds"]
         return self["/parareal@slices"] * coarse + self["/parareal@windows"] * iterations * (fine + coarse)

@@ -1,4 +1,5 @@
 // Registers the TS types, and joins Parareal to the tuning that plans for it.
+#include "library/eadams/eadams.hpp"
 #include "library/erk/erk.hpp"
 #include "library/parareal/parareal.hpp"
 #include "library/runtime/runtime.hpp"
@@ -30,6 +31,7 @@ PetscErrorCode ExpararealInitializePackage() {
   if (std::exchange(initialized, true)) return success;
   return guard([] {
     check(TSRegister(TSERK, create_erk));
+    check(TSRegister(TSEADAMS, create_eadams));
     check(TSRegister(TSSTRANG, create_strang));
     check(TSRegister(TSPARAREAL, create_tuned_parareal));
     register_log_events();

@@ -3,6 +3,7 @@
 #include "program/process/failure.hpp"
 #include "program/process/signals.hpp"
 #include "program/report/report.hpp"
+#include "program/tasks/accuracy.hpp"
 #include "program/tasks/analysis.hpp"
 #include "program/tasks/solve.hpp"
 #include "program/tasks/study.hpp"
@@ -13,8 +14,8 @@ namespace exparareal {
 namespace {
 
 constexpr const char *help =
-    "exparareal " EXPARAREAL_VERSION ": NLS, KP and Vlasov-Poisson by exponential Runge-Kutta methods and Parareal.\n"
-    "  exparareal -problem nls -ts_type erk -output nls.h5\n"
+    "exparareal " EXPARAREAL_VERSION ": NLS, KP and Vlasov-Poisson by exponential integrators and Parareal.\n"
+    "  exparareal -problem nls -accuracy 1e-6 -output nls.h5\n"
     "  mpiexec -n 2 exparareal -options_file options/nls_smooth.opts\n"
     "Exit status: 0 success, 2 bad input, 3 diverged or missed the tolerance, 4 stopped with a checkpoint.\n";
 
@@ -31,6 +32,7 @@ int run(const CommandLine &command_line, const Stopwatch &since_start) {
   Simulation simulation(config, wisdom);
   if (config.help) return exit_success;
   print_opening(simulation, command_line.check_unused(simulation.has_implicit_solver()));
+  if (config.accuracy) return run_to_accuracy(simulation, since_start);
   if (!config.analyze && !config.study) return run_solve(simulation, restart, since_start);
   input_is_accepted();
   if (config.analyze)

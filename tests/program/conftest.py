@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 OPTIONS = ROOT / "options"
 DATA = ROOT / "tests" / "data"
 PROGRAM = os.environ["PROGRAM"]
+COARSE = re.compile("warning: (.*the answer may be far off|the grid changes the initial data)")
 
 
 def command(arguments, ranks=1):
@@ -26,9 +28,12 @@ def run(arguments, ranks=1, status=0, **keywords):
 
 
 def solve(arguments, ranks=1, status=0, output="result.h5"):
-    """Runs the program, and returns the result file, in memory. A run that succeeds must print no warning."""
+    """Runs the program, and returns the result file, in memory.
+
+    A run that succeeds must print no warning, but that its grid or its steps are coarse, as those of many tests are.
+    """
     result = run(f"{arguments} -output {output}", ranks, status)
-    assert status != 0 or result.stderr == ""
+    assert status != 0 or all(COARSE.search(line) for line in result.stderr.splitlines()), result.stderr
     return h5py.File(output, driver="core", backing_store=False, locking=False)
 
 

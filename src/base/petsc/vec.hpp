@@ -6,6 +6,7 @@
 
 #include <petscvec.h>
 
+#include <complex>
 #include <type_traits>
 
 namespace exparareal {
@@ -19,6 +20,15 @@ inline constexpr std::size_t reals_per_scalar = complex_scalars ? 2 : 1;
 inline simd::Pack scalar_product(simd::Pack a, simd::Pack b) {
   return complex_scalars ? simd::complex_product(a, b) : a * b;
 }
+
+/// One real for each scalar of a pack.
+template <class Cursor>
+simd::Pack load_reals(Cursor at, const PetscReal *reals) {
+  return complex_scalars ? at.load_twice(reals) : at.load(reals);
+}
+
+/// With real scalars, the real part.
+inline PetscScalar to_scalar(std::complex<double> value) { return *reinterpret_cast<PetscScalar *>(&value); }
 
 inline Handle<Vec> duplicate(Vec model) {
   Handle<Vec> vec;

@@ -7,4 +7,9 @@ namespace exparareal {
 /// printf into a string.
 [[gnu::format(printf, 1, 2)]] std::string format(const char *pattern, ...);
 
+/// "1 step", "2 steps"
+inline std::string plural(long count, const char *noun) {
+  return format("%ld %s%s", count, noun, count == 1 ? "" : "s");
+}
+
 } // namespace exparareal

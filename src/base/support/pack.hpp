@@ -95,6 +95,16 @@ inline bool all_below(Pack a, double limit) {
 #endif
 }
 
+inline Pack square_root(Pack a) {
+#if defined(__AVX512F__)
+  return _mm512_maskz_sqrt_pd(0xff, a);
+#elif defined(__AVX__)
+  return _mm256_sqrt_pd(a);
+#else
+  return Pack{__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};
+#endif
+}
+
 inline Pack larger(Pack a, Pack b) { return a > b ? a : b; }
 inline double largest_lane(Pack a) {
   double result = a[0];

@@ -2,8 +2,10 @@
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/buffer.hpp"
+#include "base/support/unroll.hpp"
 #include "library/erk/scalar.hpp"
 #include "library/erk/stages.hpp"
+#include "library/semilinear/repartition.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -20,19 +22,6 @@ struct RowArrays {
   std::array<const PetscScalar *, max_phi + 1> coefficients;
   const PetscReal *damping;
 };
-
-/// Calls body(0) to body(count - 1) with compile-time arguments, so that the zeros of a tableau cost nothing.
-template <int count, class Body>
-[[gnu::always_inline]] inline void unroll(Body &&body) {
-  [&]<int... i>(std::integer_sequence<int, i...>) { (body(std::integral_constant<int, i>()), ...); }
-  (std::make_integer_sequence<int, count>());
-}
-
-/// One real for each scalar of a pack.
-template <class Cursor>
-Pack load_reals(Cursor at, const PetscReal *reals) {
-  return complex_scalars ? at.load_twice(reals) : at.load(reals);
-}
 
 template <int order, int index, bool damped>
 [[gnu::flatten]] bool row_kernel(const RowArrays arrays) {
@@ -83,15 +72,13 @@ RowKernel find_kernel(int order, int index, bool damped) {
   return found;
 }
 
-PetscScalar to_scalar(std::complex<double> value) { return *reinterpret_cast<PetscScalar *>(&value); }
-
 class DiagonalStages final : public Stages {
 public:
   explicit DiagonalStages(TS ts) : comm_(comm_of(ts)), shared_(size_of(comm_) > 1), size_(local_size(ts->vec_sol)) {}
 
   void prepare(const Splitting &equation, int order, PetscReal h, PetscReal damping) override {
     order_ = order, h_ = h, linear_ = Handle<Vec>::share(equation.diagonal());
-    prepare_damping(equation, damping);
+    damping_ = damping_entries(equation, damping);
     std::array<int, 2> needed{};
     for (int i = 0; i < order; ++i) {
       const TableauRow &row = tableau_of(order).rows[i];
@@ -133,18 +120,6 @@ public:
   }
 
 private:
-  /// d = tan(rho) |Im L|, unless the user has given another. It stays empty where it is all zero.
-  void prepare_damping(const Splitting &equation, PetscReal factor) {
-    damping_.clear();
-    if (factor == 0) return;
-    Vec given = equation.damping_diagonal();
-    const ReadEntries source(given ? given : linear_.get());
-    damping_.resize(size_);
-    for (std::size_t i = 0; i < size_; ++i)
-      damping_[i] = factor * (given ? PetscRealPart(source[i]) : std::abs(PetscImaginaryPart(source[i])));
-    if (std::all_of(damping_.begin(), damping_.end(), [](PetscReal d) { return d == 0; })) damping_.clear();
-  }
-
   std::complex<double> exponent(PetscScalar eigenvalue, std::size_t i) const {
     return h_ * (eigenvalue - (damping_.empty() ? 0.0 : damping_[i]));
   }

@@ -1,13 +1,11 @@
 // TSERK: exponential Runge-Kutta methods for y' = L y + N(t, y).
-//
-// Repartitioning by the angle rho integrates with L - d and N + d y, where d = tan(rho) |Im L|. The equation is the
-// same, and the method gains the damping that keeps it stable on waves.
 #include "library/erk/erk.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
 #include "library/erk/stages.hpp"
 #include "library/runtime/runtime.hpp"
 #include "library/semilinear/fixed_step.hpp"
+#include "library/semilinear/repartition.hpp"
 
 #include <exparareal/erk.h>
 
@@ -24,7 +22,7 @@ public:
   explicit Erk(TS ts) : ts_(ts) {}
 
   PetscInt order() const { return order_.value_or(default_order_); }
-  PetscReal angle() const { return angle_.value_or(work_ && !work_->equation.can_repartition() ? 0 : default_angle_); }
+  PetscReal angle() const { return repartition_.angle(work_ ? &work_->equation : nullptr); }
 
   void set_order(PetscInt order) {
     if (order < 1 || order > max_stages)
@@ -34,10 +32,10 @@ public:
 
   void set_angle(PetscReal angle) {
     require_repartition_angle(comm_of(ts_), "-ts_erk_repartition", angle);
-    angle_ = angle;
+    repartition_.given = angle;
   }
 
-  void set_defaults(PetscInt order, PetscReal angle) { default_order_ = order, default_angle_ = angle; }
+  void set_defaults(PetscInt order, PetscReal angle) { default_order_ = order, repartition_.by_default = angle; }
 
   void set_from_options(OptionItems items) {
     const OptionReader read(items, "Exponential Runge-Kutta options");
@@ -53,14 +51,8 @@ public:
   void set_up() {
     require_fixed_step(ts_);
     work_.emplace(ts_);
-    if (!work_->equation.has_linear_part()) {
-      work_.reset();
-      fail(comm_of(ts_), PETSC_ERR_SUP,
-           "-ts_type erk has no L: the program has no IFunction, and declares none with TSSemilinearSetDiagonal() or "
-           "TSSemilinearSetMatrix()");
-    }
     create_stages();
-    require_damping();
+    repartition_.require_possible(comm_of(ts_), work_->equation);
   }
 
   void reset() { work_.reset(); }
@@ -82,7 +74,7 @@ public:
     std::array<Vec, max_stages> stages{vectors.solution, vectors.stage, vectors.stage, vectors.stage};
     for (int i = 0; i < tableau.stages; ++i) {
       const PetscReal stage_time = i == 0 ? t : t + tableau.rows[i - 1].node * h;
-      if (!admit_stage(stage_time, i, stages.data())) return StepOutcome::stage_rejected;
+      if (!admit_stage(ts_, stage_time, i, stages.data())) return StepOutcome::stage_rejected;
       work_->equation.nonlinear(stage_time, stages[i], vectors.slopes[i]);
       const Logged event(log_events.stage);
       if (!work_->stages->apply_row(i, vectors)) return StepOutcome::failed;
@@ -99,7 +91,7 @@ public:
 private:
   /// What lives from TSSetUp() to TSReset().
   struct Work {
-    explicit Work(TS ts) : equation(ts), stage(duplicate(ts->vec_sol)) {}
+    explicit Work(TS ts) : equation(ts), stage(duplicate(ts->vec_sol)) { equation.require_linear_part(); }
     Splitting equation;
     Handle<Vec> stage;
     std::array<Handle<Vec>, max_stages> slopes;
@@ -115,34 +107,17 @@ private:
     work_->order = 0;
   }
 
-  void require_damping() const {
-    if (angle() != 0 && !work_->equation.can_repartition())
-      fail(comm_of(ts_), PETSC_ERR_ARG_INCOMP,
-           format("Repartitioning by %g needs a damping matrix, since L is not diagonal: call "
-                  "TSSemilinearSetDamping() or leave the angle at 0",
-                  angle()));
-  }
-
   void prepare(PetscReal t, PetscReal h) {
     Work &work = *work_;
     if (work.equation.refresh()) create_stages();
     if (work.order == order() && work.angle == angle() && std::abs(h - work.h) <= step_slack(t, h)) return;
-    require_damping();
+    repartition_.require_possible(comm_of(ts_), work_->equation);
     const Logged event(log_events.coefficients);
     for (int j = 0; j < order(); ++j)
       if (!work.slopes[j]) work.slopes[j] = duplicate(ts_->vec_sol);
     work.stages->prepare(work.equation, static_cast<int>(order()), h, std::tan(angle()));
     work.order = order(), work.angle = angle(), work.h = h;
     ++work.builds;
-  }
-
-  bool admit_stage(PetscReal t, PetscInt index, Vec *stages) const {
-    PetscBool admitted = PETSC_TRUE;
-    if (ts_->prestage) check(TSPreStage(ts_, t));
-    if (ts_->poststage) check(TSPostStage(ts_, t, index, stages));
-    if (ts_->functiondomainerror || ts_->adapt->checkstage)
-      check(TSAdaptCheckStage(ts_->adapt, ts_, t, stages[index], &admitted));
-    return admitted;
   }
 
   StepVectors step_vectors() const {
@@ -152,9 +127,8 @@ private:
 
   TS ts_;
   std::optional<PetscInt> order_;
-  std::optional<PetscReal> angle_;
+  Repartition repartition_;
   PetscInt default_order_ = 4;
-  PetscReal default_angle_ = 0;
   bool from_options_ = false;
   std::optional<Work> work_;
 };
@@ -171,11 +145,6 @@ ErkMethod erk_method(TS ts) {
 
 void set_erk_defaults(TS ts, PetscInt order, PetscReal angle) {
   check(set_on<Erk>(ts, [&](Erk &erk) { erk.set_defaults(order, angle); }));
-}
-
-void require_repartition_angle(MPI_Comm comm, const char *option, PetscReal angle) {
-  if (!(angle >= 0 && angle < PETSC_PI / 2))
-    fail(comm, PETSC_ERR_ARG_OUTOFRANGE, format("%s must lie in [0, pi/2), not %g", option, angle));
 }
 
 } // namespace exparareal

@@ -17,7 +17,4 @@ ErkMethod erk_method(TS ts);
 /// that cannot be repartitioned. Does nothing on another type.
 void set_erk_defaults(TS ts, PetscInt order, PetscReal angle);
 
-/// Refuses an angle outside [0, pi/2).
-void require_repartition_angle(MPI_Comm comm, const char *option, PetscReal angle);
-
 } // namespace exparareal

@@ -1,8 +1,8 @@
 // A row of a tableau for a single eigenvalue of L.
 #pragma once
 
-#include "library/erk/phi.hpp"
 #include "library/erk/tableau.hpp"
+#include "library/phi/phi.hpp"
 
 namespace exparareal {
 

@@ -6,6 +6,7 @@
 #include "library/parareal/propagator.hpp"
 #include "library/runtime/runtime.hpp"
 
+#include <exparareal/eadams.h>
 #include <exparareal/erk.h>
 
 #include <deque>
@@ -14,9 +15,7 @@ namespace exparareal {
 
 /// The parts of a parareal TS that the iteration and the choice of parameters both work with.
 struct Context {
-  explicit Context(TS outer)
-      : ts(outer), fine(outer, "parareal_fine_", 4, log_events.fine),
-        coarse(outer, "parareal_coarse_", 3, log_events.coarse) {
+  explicit Context(TS outer) : ts(outer), fine(outer, Propagator::Role::fine), coarse(outer, Propagator::Role::coarse) {
     check_mpi(MPI_Comm_dup(MPI_COMM_SELF, time.out()));
   }
 
@@ -33,7 +32,12 @@ struct Context {
 
   /// Sets G up with a CoarseMethod, in one of the spaces.
   void prepare_coarse(PetscInt method, PetscInt space) {
-    if (method != as_configured) {
+    if (method > adams_of_order) {
+      check(TSSetType(coarse.ts(), TSEADAMS));
+      check(TSEAdamsSetOrder(coarse.ts(), method - adams_of_order));
+      check(TSEAdamsSetEvaluations(coarse.ts(), 1));
+      check(TSEAdamsSetFitWaves(coarse.ts(), PETSC_TRUE));
+    } else if (method != as_configured) {
       check(TSSetType(coarse.ts(), method == strang_splitting ? TSSTRANG : TSERK));
       check(TSERKSetOrder(coarse.ts(), method));
     }

@@ -175,7 +175,8 @@ void copy_equation(TS source, TS inner) {
   check(TSSetTime(inner, source->ptime));
   share_declaration(source, inner);
   const bool takes_linear_part_as_declared =
-      declaration_of(source).has_linear_part() && (whole || has_type(inner, TSERK) || has_type(inner, TSSTRANG));
+      declaration_of(source).has_linear_part() &&
+      (whole || has_type(inner, TSERK) || has_type(inner, TSEADAMS) || has_type(inner, TSSTRANG));
   if (!takes_linear_part_as_declared && !is_explicit_type(inner)) copy_jacobians(source, inner);
 }
 

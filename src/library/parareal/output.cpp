@@ -18,8 +18,11 @@ bool has_monitors(const Context &context) {
 bool wants_inner_states(const Context &context) { return has_monitors(context) || !span_times(context.ts).empty(); }
 
 void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates) {
-  if (!has_monitors(context)) return;
   const Timeline &timeline = progress.plan.timeline;
+  for (PetscInt n = iterates.first; context.settings.slice_monitor && iterates.owns(n); ++n)
+    context.settings.slice_monitor(context.ts, iterates.offset + n, timeline.time_at(iterates.offset + n + 1),
+                                   iterates.end_of(n));
+  if (!has_monitors(context)) return;
   Vec state = context.ts->vec_sol; // where a monitor may also look for it
   for (PetscInt n = 0; n < iterates.slices; ++n) {
     Vec start = iterates.owns(n) ? iterates.y[n - iterates.first].get() : nullptr;

@@ -9,8 +9,8 @@ namespace exparareal {
 /// Whether anyone will look at the states inside a window.
 bool wants_inner_states(const Context &context);
 
-/// Calls the TS monitors on time rank 0 with the state at the start of each slice, in order. It overwrites the
-/// solution Vec.
+/// Calls the slice monitor, and then the TS monitors on time rank 0 with the state at the start of each slice, in
+/// order. It overwrites the solution Vec.
 void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates);
 
 /// Stores the solutions at the times of TSSetTimeSpan() that fall in the window, on every time rank.

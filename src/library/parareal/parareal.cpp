@@ -2,8 +2,8 @@
 #include "library/parareal/parareal.hpp"
 
 #include "base/support/format.hpp"
-#include "library/erk/erk.hpp"
 #include "library/parareal/solver.hpp"
+#include "library/semilinear/repartition.hpp"
 
 namespace exparareal {
 namespace {
@@ -150,6 +150,10 @@ PetscErrorCode TSPararealSetNorm(TS ts, TSPararealNormFn *norm, void *ctx) {
 
 PetscErrorCode TSPararealSetMonitor(TS ts, TSPararealMonitorFn *monitor, void *ctx) {
   return change_settings(ts, [&](Settings &s) { s.monitor = {monitor, ctx}; });
+}
+
+PetscErrorCode TSPararealSetSliceMonitor(TS ts, TSPararealSliceMonitorFn *monitor, void *ctx) {
+  return change_settings(ts, [&](Settings &s) { s.slice_monitor = {monitor, ctx}; });
 }
 
 PetscErrorCode TSPararealSetInterrupt(TS ts, TSPararealInterruptFn *interrupt, void *ctx) {

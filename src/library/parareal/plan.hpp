@@ -5,8 +5,8 @@
 
 namespace exparareal {
 
-/// A method for G that a plan may name: the order of erk, or one of these.
-enum CoarseMethod : PetscInt { as_configured = 0, strang_splitting = -1 };
+/// A method for G that a plan may name: the order of erk, or one of these. The last is added to an order of eadams.
+enum CoarseMethod : PetscInt { as_configured = 0, strang_splitting = -1, adams_of_order = 100 };
 
 struct Plan {
   Timeline timeline;

@@ -3,18 +3,28 @@
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/eadams/eadams.hpp"
 #include "library/erk/erk.hpp"
 #include "library/parareal/inner_equation.hpp"
 #include "library/runtime/runtime.hpp"
+#include "library/semilinear/fixed_step.hpp"
 
+#include <exparareal/eadams.h>
 #include <exparareal/erk.h>
 
 #include <limits>
 
 namespace exparareal {
 
-Propagator::Propagator(TS outer, const char *prefix, PetscInt default_order, PetscLogEvent event)
-    : outer_(outer), prefix_(prefix), default_order_(default_order), event_(event) {
+namespace {
+
+constexpr PetscReal petsc_default_tolerance = 1e-4;
+
+} // namespace
+
+Propagator::Propagator(TS outer, Role role)
+    : outer_(outer), role_(role), prefix_(role == Role::fine ? "parareal_fine_" : "parareal_coarse_"),
+      default_order_(role == Role::fine ? 4 : 3), event_(role == Role::fine ? log_events.fine : log_events.coarse) {
   check(TSCreate(comm_of(outer), ts_.out()));
   check(PetscObjectIncrementTabLevel(as_object(ts()), as_object(outer), 1));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
@@ -26,18 +36,37 @@ void Propagator::configure(TS source, const Settings &settings) {
   check(TSAppendOptionsPrefix(ts_, prefix_.c_str()));
   check(TSSetProblemType(ts_, source->problem_type));
   const bool typed = as_object(ts())->type_name != nullptr;
-  method_is_given_ |= typed && !has_been_configured_;
+  const bool first_time = !std::exchange(has_been_configured_, true);
+  method_is_given_ |= typed && first_time;
   method_is_given_ |= settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type"));
-  has_been_configured_ = true;
   if (!typed) check(TSSetType(ts_, default_inner_type(source)));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
 
   // A propagator is a given number of steps, unless the user asks for an adaptor.
   TSAdapt adapt = nullptr;
   check(TSGetAdapt(ts_, &adapt));
+  adaptor_is_given_ |= as_object(adapt)->type_name && first_time;
   if (!as_object(adapt)->type_name) check(TSAdaptSetType(adapt, TSADAPTNONE));
   if (settings.from_options) check(TSSetFromOptions(ts_));
+  adaptor_is_given_ |= settings.from_options && has_option(ts_, "-ts_adapt_type");
+  if (has_type(ts(), TSEADAMS)) take_tolerances(settings);
   configured_ = true;
+}
+
+// To give eadams a tolerance is to ask for an adaptor. F is what the solve converges to, so the solve's are F's too.
+void Propagator::take_tolerances(const Settings &settings) {
+  const auto given = [&](TS solver, const char *option, PetscReal value) {
+    return value != petsc_default_tolerance || (settings.from_options && has_option(solver, option));
+  };
+  auto &inner = *ts();
+  const bool own_rtol = given(ts_, "-ts_rtol", inner.rtol), own_atol = given(ts_, "-ts_atol", inner.atol);
+  const bool of_solve = role_ == Role::fine && settings.from_options &&
+                        (has_option(outer_, "-ts_rtol") || has_option(outer_, "-ts_atol"));
+  if (!adaptor_is_given_ && (own_rtol || own_atol || inner.vrtol || inner.vatol || of_solve))
+    check(TSAdaptSetType(inner.adapt, TSADAPTBASIC));
+  if (has_fixed_step(ts_)) return;
+  if (!own_rtol) inner.rtol = outer_->rtol;
+  if (!own_atol) inner.atol = outer_->atol;
 }
 
 void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
@@ -49,8 +78,11 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
            format("-%sts_type %s cannot be a propagator: use a one-step type such as erk, rk, arkimex or beuler",
                   prefix_.c_str(), type));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
+  set_eadams_default_angle(ts_, role_ == Role::fine ? 0 : Settings::default_angle);
   if (settings.angle && !(settings.from_options && has_option(ts_, "-ts_erk_repartition")))
     check(TSERKSetRepartition(ts_, *settings.angle));
+  if (settings.angle && !(settings.from_options && has_option(ts_, "-ts_eadams_repartition")))
+    check(TSEAdamsSetRepartition(ts_, *settings.angle));
 
   if (!ts()->setupcalled || space != space_) {
     space_ = space;
@@ -60,9 +92,11 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   copy_hooks(source, ts_);
   check(TSSetUp(ts_));
   const auto &inner = *ts();
-  needs_solve_ = inner.ops->solve || !has_type(inner.adapt, TSADAPTNONE) || inner.numbermonitors || inner.event ||
-                 inner.prestep || inner.postevaluate || inner.poststep;
-  checks_itself_ = !needs_solve_ && (has_type(ts(), TSERK) || has_type(ts(), TSSTRANG));
+  const bool adams = has_type(ts(), TSEADAMS);
+  adapts_ = !has_type(inner.adapt, TSADAPTNONE);
+  needs_solve_ = inner.ops->solve || (adapts_ && !adams) || inner.numbermonitors || inner.event || inner.prestep ||
+                 inner.postevaluate || inner.poststep;
+  checks_itself_ = !needs_solve_ && (adams || has_type(ts(), TSERK) || has_type(ts(), TSSTRANG));
 }
 
 void Propagator::reset() {
@@ -82,7 +116,7 @@ Vec Propagator::advance(Vec y, const Steps &steps) {
   inner.steps = inner.reject = inner.num_snes_failures = 0;
   inner.steprestart = PETSC_TRUE, inner.steprollback = PETSC_FALSE;
 
-  if (!(needs_solve_ ? solve(steps) : step_directly(steps))) return nullptr;
+  if (!(needs_solve_ ? solve(steps) : adapts_ ? step_adaptively(steps) : step_directly(steps))) return nullptr;
   if (!checks_itself_ && on_any_rank(comm_of(outer_), !locally_finite(inner.vec_sol))) return nullptr;
   if (space_) space_->prolongation(outer_, inner.vec_sol, prolonged_.get());
   durations.add(watch.seconds());
@@ -92,7 +126,8 @@ Vec Propagator::advance(Vec y, const Steps &steps) {
 // TSSolve() searches the options database several times, which costs about as much as a coarse step.
 bool Propagator::step_directly(const Steps &steps) {
   auto &inner = *ts();
-  inner.max_time = PETSC_MAX_REAL, inner.max_steps = std::numeric_limits<PetscInt>::max() - 1;
+  // The start of eadams looks ahead as far as the final time.
+  inner.max_time = steps.start + steps.length(), inner.max_steps = std::numeric_limits<PetscInt>::max() - 1;
   inner.exact_final_time = TS_EXACTFINALTIME_STEPOVER;
   for (PetscInt step = 1; step <= steps.count; ++step) {
     const PetscReal size = step == steps.count ? steps.last_size : steps.size, start = inner.ptime;
@@ -102,6 +137,17 @@ bool Propagator::step_directly(const Steps &steps) {
     if (inner.reason < 0 || (inner.reject > 0 && inner.ptime - start < 0.99 * size)) return false;
   }
   return true;
+}
+
+bool Propagator::step_adaptively(const Steps &steps) {
+  auto &inner = *ts();
+  inner.max_time = steps.start + steps.length(), inner.max_steps = std::numeric_limits<PetscInt>::max() - 1;
+  inner.exact_final_time = TS_EXACTFINALTIME_MATCHSTEP;
+  inner.time_step = std::min(steps.size, steps.length());
+  inner.adapt->timestepjustdecreased = 0;
+  do check(TSStep(ts_));
+  while (inner.reason >= 0 && inner.ptime < inner.max_time);
+  return inner.reason >= 0;
 }
 
 bool Propagator::solve(const Steps &steps) {

@@ -13,8 +13,8 @@ struct CoarseSpace {
 /// F or G: an inner TS, run over an interval. Calls are collective over space.
 class Propagator {
 public:
-  /// `default_order` applies where the inner type is erk.
-  Propagator(TS outer, const char *prefix, PetscInt default_order, PetscLogEvent event);
+  enum class Role { fine, coarse };
+  Propagator(TS outer, Role role);
 
   TS ts() const { return ts_; }
   const CoarseSpace *space() const { return space_; }
@@ -34,18 +34,21 @@ public:
 
 private:
   void configure(TS source, const Settings &settings);
+  void take_tolerances(const Settings &settings);
   bool step_directly(const Steps &steps);
+  bool step_adaptively(const Steps &steps);
   bool solve(const Steps &steps);
 
   TS outer_;
+  Role role_;
   Handle<TS> ts_;
   std::string prefix_;
-  PetscInt default_order_;
+  PetscInt default_order_; ///< where the inner type is erk
   PetscLogEvent event_;
   const CoarseSpace *space_ = nullptr;
   Handle<Vec> prolonged_;
-  bool configured_ = false, has_been_configured_ = false, method_is_given_ = false, needs_solve_ = false,
-       checks_itself_ = false;
+  bool configured_ = false, has_been_configured_ = false, method_is_given_ = false, adaptor_is_given_ = false;
+  bool adapts_ = false, needs_solve_ = false, checks_itself_ = false;
 };
 
 } // namespace exparareal

@@ -1,7 +1,7 @@
 #include "library/parareal/settings.hpp"
 
 #include "base/support/format.hpp"
-#include "library/erk/erk.hpp"
+#include "library/semilinear/repartition.hpp"
 
 #include <cmath>
 

@@ -30,6 +30,7 @@ struct Settings {
   bool from_options = false;
   Callback<TSPararealNormFn> norm;
   Callback<TSPararealMonitorFn> monitor;
+  Callback<TSPararealSliceMonitorFn> slice_monitor;
   Callback<TSPararealInterruptFn> interrupt;
 
   static constexpr PetscReal default_angle = PETSC_PI / 128;

@@ -15,6 +15,8 @@ void initialize_slepc() {
 void register_log_events() {
   check(PetscLogEventRegister("ERKCoefficients", TS_CLASSID, &log_events.coefficients));
   check(PetscLogEventRegister("ERKStage", TS_CLASSID, &log_events.stage));
+  check(PetscLogEventRegister("AdamsCoefficients", TS_CLASSID, &log_events.adams_coefficients));
+  check(PetscLogEventRegister("AdamsStep", TS_CLASSID, &log_events.adams_step));
   check(PetscLogEventRegister("PararealFine", TS_CLASSID, &log_events.fine));
   check(PetscLogEventRegister("PararealCoarse", TS_CLASSID, &log_events.coarse));
   check(PetscLogEventRegister("PararealWait", TS_CLASSID, &log_events.wait));

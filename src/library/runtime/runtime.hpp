@@ -13,7 +13,7 @@ namespace exparareal {
 void initialize_slepc();
 
 struct LogEvents {
-  PetscLogEvent coefficients, stage, fine, coarse, wait, choose;
+  PetscLogEvent coefficients, stage, adams_coefficients, adams_step, fine, coarse, wait, choose;
 };
 extern LogEvents log_events;
 void register_log_events();

@@ -21,9 +21,10 @@ void Clock::tick(TS ts, PetscReal proposed_step) {
 }
 
 void require_fixed_step(TS ts) {
-  if (!has_type(ts->adapt, TSADAPTNONE) && !has_type(ts->adapt, TSADAPTHISTORY))
+  if (!has_fixed_step(ts))
     fail(comm_of(ts), PETSC_ERR_SUP,
-         format("-ts_type %s has no error estimate: use -ts_adapt_type none", as_object(ts)->type_name));
+         format("-ts_type %s has no error estimate: use -ts_adapt_type none, or -ts_type eadams",
+                as_object(ts)->type_name));
 }
 
 void require_positive_step(TS ts) {

@@ -54,8 +54,10 @@ Splitting::Stamp Splitting::stamp() const {
 }
 
 bool Splitting::refresh() {
-  const bool starts_solve = ts_->steps == 0 && ts_->steprestart;
-  if (stamp() == stamp_ && !(inferred_ && starts_solve && !inference_holds())) return false;
+  // TS tells a type of no new solve unless the step number is 0, but each solve leaves its final time behind.
+  starts_solve_ = ts_->steprestart || ts_->solvetime == ts_->ptime || ts_->solvetime != solve_time_;
+  solve_time_ = ts_->solvetime;
+  if (stamp() == stamp_ && !(inferred_ && starts_solve_ && !inference_holds())) return false;
   classify();
   return true;
 }
@@ -100,6 +102,14 @@ void Splitting::classify() {
     if (!damping_diagonal_) diagonal_.reset();
   }
   stamp_ = stamp();
+}
+
+void Splitting::require_linear_part() const {
+  if (!has_linear_part())
+    fail(comm_of(ts_), PETSC_ERR_SUP,
+         format("-ts_type %s has no L: the program has no IFunction, and declares none with "
+                "TSSemilinearSetDiagonal() or TSSemilinearSetMatrix()",
+                as_object(ts_)->type_name));
 }
 
 PetscReal Splitting::linear_norm() const {

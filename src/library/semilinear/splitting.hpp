@@ -13,8 +13,10 @@ class Splitting {
 public:
   explicit Splitting(TS ts);
 
-  /// Catches up with a change of L or the damping. Returns whether there was one.
+  /// Before each step: catches up with a change of L or the damping. Returns whether there was one.
   bool refresh();
+  /// Whether the step of the last refresh() is the first of a TSSolve(), before which anything may have changed.
+  bool starts_solve() const { return starts_solve_; }
 
   /// The diagonal of L; null unless L and the damping, if any, are both diagonal.
   Vec diagonal() const { return diagonal_; }
@@ -24,6 +26,7 @@ public:
   bool can_repartition() const { return diagonal_ || declared_.damping; }
   const Declaration &declared() const { return declared_; }
   bool has_linear_part() const { return inferred_ || declared_.has_linear_part(); }
+  void require_linear_part() const;
   /// Whether part of N comes from the IFunction.
   bool inferred() const { return inferred_ != nullptr; }
 
@@ -49,6 +52,8 @@ private:
   Handle<Mat> inferred_;
   Handle<Vec> diagonal_, damping_diagonal_, zero_, work_;
   Stamp stamp_;
+  PetscReal solve_time_ = 0;
+  bool starts_solve_ = false;
 };
 
 } // namespace exparareal

@@ -1,5 +1,6 @@
 // The analysis and the choice for a parareal TS, as public calls.
 #include "base/petsc/vec.hpp"
+#include "library/parareal/messages.hpp"
 #include "library/parareal/solver.hpp"
 #include "library/tune/coarse_method.hpp"
 #include "library/tune/forecast.hpp"
@@ -8,6 +9,8 @@
 
 namespace exparareal {
 namespace {
+
+Tuning &tuning_of(const Solver &solver) { return dynamic_cast<Tuning &>(*solver.plans); }
 
 void count_modes(const Context &context, const Pilot &pilot, TSPararealAnalysis &result) {
   const Splitting equation(context.ts);
@@ -42,12 +45,13 @@ void analyze(Solver &solver, PetscReal c2, std::span<const PetscInt> coarse_step
   const bool measures = c2 < 0, reuses = measures && solver.choice;
   const PilotRequest request = measures ? PilotRequest{32, std::nullopt, 1e-4} : PilotRequest{0, c2, 0};
   const Pilot own = reuses ? Pilot() : run_pilot(context, timeline, request);
-  const Pilot &pilot = reuses ? dynamic_cast<const Tuning &>(*solver.plans).pilot() : own;
-  const Defect::Rate defect = Defect(context, timeline, pilot).measure(context);
+  const Pilot &pilot = reuses ? tuning_of(solver).pilot() : own;
+  const Defect::Rate defect = Defect(timeline, pilot).measure(context);
   const PetscReal h = timeline.all.size, r2 = h * std::max(0.0, pilot.c2), slice = timeline.steps_of(0).length();
   const Reach reach = reach_of(context, context.coarse.space(), pilot);
   const StepCost fine = measure_step_cost(context, context.fine, timeline.all.start, h);
   const StepCost coarse = measure_step_cost(context, context.coarse, timeline.all.start, h);
+  tuning_of(solver).analyzed_fine_cost = fine, tuning_of(solver).analyzed_coarse_cost = coarse;
 
   for (const PetscInt steps : coarse_steps) {
     TSPararealAnalysis &result = *results++ = {};
@@ -79,6 +83,25 @@ PetscErrorCode TSPararealAnalyze(TS ts, PetscReal c2, PetscInt count, const Pets
                                  TSPararealAnalysis analyses[]) {
   return call_on<Solver>(ts, [&](Solver &solver) {
     analyze(solver, c2, {coarse_steps, static_cast<std::size_t>(at_least(ts, "The count", count, 0))}, analyses);
+  });
+}
+
+PetscErrorCode TSPararealProjectAnalysis(TS ts, PetscInt count, const TSPararealAnalysis analyses[],
+                                         PetscReal speedups[]) {
+  return call_on<Solver>(ts, [&](Solver &solver) {
+    const Context &context = solver.context;
+    const auto &fine = tuning_of(solver).analyzed_fine_cost;
+    if (!fine) fail(comm_of(ts), PETSC_ERR_ARG_WRONGSTATE, "Call TSPararealAnalyze() first");
+    Costs costs;
+    std::tie(costs.norm, costs.correction) = measure_overheads(context);
+    costs.message = message_seconds(context);
+    for (PetscInt i = 0; i < count; ++i) {
+      const PararealMethod &method = analyses[i].method;
+      costs.fine = (*fine)(method.fine_steps),
+      costs.coarse = tuning_of(solver).analyzed_coarse_cost(method.coarse_steps);
+      speedups[i] = method.slices * costs.fine /
+                    projected_seconds({{method.slices, analyses[i].iterations}}, costs, method.slices);
+    }
   });
 }
 

@@ -14,6 +14,13 @@ void project(const Context &context, const CoarseSpace &space, Vec y, Vec result
   space.prolongation(context.ts, small.get(), result);
 }
 
+/// Not positive unless the type is ours and has one order.
+PetscInt order_of(TS ts) {
+  PetscInt order = erk_method(ts).order;
+  if (has_type(ts, TSEADAMS)) check(TSEAdamsGetOrder(ts, &order));
+  return order;
+}
+
 } // namespace
 
 std::optional<PararealMethod> describe(const Context &context, const Timeline &timeline, PetscInt coarse_steps) {
@@ -24,26 +31,30 @@ std::optional<PararealMethod> describe(const Context &context, const Timeline &t
 }
 
 std::string name_of(TS ts) {
-  return has_type(ts, TSERK) ? "ERK" + std::to_string(erk_method(ts).order) : as_object(ts)->type_name;
+  const std::string type = as_object(ts)->type_name, order = std::to_string(order_of(ts));
+  return order_of(ts) <= 0 ? type : type == TSERK ? "ERK" + order : type + " of order " + order;
 }
 
-Defect::Defect(Context &context, const Timeline &timeline, const Pilot &pilot) {
-  const PetscReal h = timeline.all.size;
-  const PetscInt count = std::min<PetscInt>(16, timeline.all.count);
-  for (std::size_t s = 1; s < pilot.samples.size(); s += 2) {
-    const Steps steps{pilot.samples[s].time, count, h, h};
-    if (Vec fine = context.fine.advance(pilot.samples[s].state, steps))
-      probes_.push_back({pilot.samples[s].state, steps, copy_of(fine)});
+const std::vector<Defect::Probe> &Defect::probes(Context &context, PetscInt fine_steps) {
+  const auto [entry, is_new] = probes_.try_emplace(fine_steps);
+  for (std::size_t s = 1; is_new && s < pilot_.samples.size(); s += 2) {
+    const Steps steps{pilot_.samples[s].time, std::min(fine_steps, all_.count), all_.size, all_.size};
+    if (Vec fine = context.fine.advance(pilot_.samples[s].state, steps))
+      entry->second.push_back({pilot_.samples[s].state, steps, copy_of(fine)});
   }
+  return entry->second;
 }
 
-Defect::Rate Defect::measure(Context &context) const {
-  const PetscInt order = erk_method(context.coarse.ts()).order;
+Defect::Rate Defect::measure(Context &context) {
+  // eadams shows its error only once it is past its start.
+  const bool multistep = has_type(context.coarse.ts(), TSEADAMS);
+  const PetscInt order = order_of(context.coarse.ts()), coarse_steps = multistep ? 16 : 1;
+  const std::vector<Probe> &found = probes(context, multistep ? 128 : 16);
   Rate rate{0, 1, order > 0 ? static_cast<PetscReal>(order) : 2};
   const Handle<Vec> difference = duplicate(context.ts->vec_sol);
-  for (const Probe &probe : probes_) {
-    rate.step = probe.steps.length();
-    Vec coarse = context.coarse.advance(probe.start, probe.steps.divided(1));
+  for (const Probe &probe : found) {
+    rate.step = probe.steps.length() / coarse_steps;
+    Vec coarse = context.coarse.advance(probe.start, probe.steps.divided(coarse_steps));
     if (!coarse) return {HUGE_VAL, rate.step, rate.order};
     if (const CoarseSpace *space = context.coarse.space())
       project(context, *space, probe.fine, difference);
@@ -51,7 +62,7 @@ Defect::Rate Defect::measure(Context &context) const {
       check(VecCopy(probe.fine, difference));
     check(VecAXPY(difference, -1, coarse));
     if (const PetscReal size = context.norm(probe.start); size > 0)
-      rate.value += context.norm(difference) / size / rate.step / probes_.size();
+      rate.value += context.norm(difference) / size / probe.steps.length() / found.size();
   }
   return rate;
 }

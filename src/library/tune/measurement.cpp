@@ -23,10 +23,14 @@ double typical_seconds(const Context &context, Work &&work) {
 
 StepCost measure_step_cost(const Context &context, Propagator &propagator, PetscReal start, PetscReal step) {
   const auto run = [&](PetscInt count) { propagator.advance(context.ts->vec_sol, {start, count, step, step}); };
-  run(1); // builds the coefficients
-  const double one = typical_seconds(context, [&] { run(1); }), three = typical_seconds(context, [&] { run(3); });
-  const double each = std::clamp((three - one) / 2, three / 6, three / 3);
-  return {three - 3 * each, each};
+  // The start of eadams is over within a few tens of steps, and may cost as much again.
+  const bool starts = has_type(propagator.ts(), TSEADAMS);
+  const PetscInt few = starts ? 16 : 1, more = 3 * few;
+  run(more); // builds the coefficients
+  const double shorter = typical_seconds(context, [&] { run(few); }),
+               longer = typical_seconds(context, [&] { run(more); });
+  const double each = std::clamp((longer - shorter) / (more - few), longer / more / (starts ? 4 : 2), longer / more);
+  return {longer - more * each, each};
 }
 
 std::pair<double, double> measure_overheads(const Context &context) {

@@ -7,6 +7,7 @@
 #include "library/tune/coarse_method.hpp"
 #include "library/tune/forecast.hpp"
 #include "library/tune/measurement.hpp"
+#include "library/tune/serial.hpp"
 
 #include <cmath>
 #include <tuple>
@@ -23,6 +24,11 @@ struct Candidate {
   Reach reach;
   std::string name;
 };
+
+/// With fewer, eadams is little but its start, which is not what was measured.
+PetscInt fewest_steps(const Candidate &candidate) {
+  return std::max<PetscInt>(1, 2 * (candidate.method - adams_of_order));
+}
 
 struct Scored {
   Plan plan;
@@ -49,7 +55,7 @@ public:
     std::optional<Scored> best;
     for (const Timeline &timeline : timelines())
       for (const Candidate &candidate : candidates_)
-        for (PetscInt steps = settings_.coarse_steps.value_or(1);; steps += 1 + steps / 8) {
+        for (PetscInt steps = settings_.coarse_steps.value_or(fewest_steps(candidate));; steps += 1 + steps / 8) {
           // No forecast can make up for a coarse and a fine sweep that alone take longer than the best so far.
           const double sweep = timeline.slices * candidate.cost(steps);
           const double least = sweep + timeline.windows * fine_(timeline.fine_steps());
@@ -86,8 +92,9 @@ private:
   std::vector<PetscInt> methods(PetscInt space) const {
     TS equation = space < 0 ? context_.ts : context_.coarse_spaces[space].equation.get();
     if (context_.coarse.method_is_given() || !declaration_of(equation).has_linear_part()) return {as_configured};
-    if (declaration_of(equation).flow && declaration_of(equation).diagonal) return {2, 3, 4, strang_splitting};
-    return {2, 3, 4};
+    std::vector<PetscInt> found{2, 3, 4, adams_of_order + 4, adams_of_order + 6};
+    if (declaration_of(equation).flow && declaration_of(equation).diagonal) found.push_back(strang_splitting);
+    return found;
   }
 
   /// A machine's speed can change by more than two methods differ, so G is timed in turn with F, and scaled by it.
@@ -96,7 +103,7 @@ private:
     std::vector<double> fixed, step;
     for (int round = 0; round < 3; ++round) {
       const StepCost coarse = measure_step_cost(context_, context_.coarse, all.start, all.size);
-      const double scale = fine_(3) / measure_step_cost(context_, context_.fine, all.start, all.size)(3);
+      const double scale = fine_(64) / measure_step_cost(context_, context_.fine, all.start, all.size)(64);
       fixed.push_back(scale * coarse.fixed), step.push_back(scale * coarse.step);
     }
     return {median(fixed), median(step)};
@@ -104,11 +111,14 @@ private:
 
   void list_candidates() {
     const Timeline &timeline = given_.timeline;
-    const Defect defect(context_, timeline, pilot_);
+    Defect defect(timeline, pilot_);
     for (const auto &[space, reach] : spaces())
       for (const PetscInt method : methods(space)) {
+        if (method > adams_of_order &&
+            settings_.coarse_steps.value_or(timeline.all.count / 8) < 2 * (method - adams_of_order))
+          continue;
         context_.prepare_coarse(method, space);
-        // A stock type has no analysis, so its forecast rests on the measured defect alone.
+        // eadams and stock types have no analysis, so their forecast rests on the measured defect alone.
         const PararealMethod exact{};
         candidates_.push_back({method, space, describe(context_, timeline, 1).value_or(exact), coarse_cost(),
                                defect.measure(context_), reach, name_of(context_.coarse.ts())});
@@ -170,15 +180,26 @@ void tune(Context &context, const Pilot &pilot, Choice &choice) {
   const Plan &plan = choice.plan = best.plan;
   TS equation = plan.coarse_space < 0 ? context.ts : context.coarse_spaces[plan.coarse_space].equation.get();
   choice.speedup = tuner.serial_seconds() / best.seconds;
+  const std::string fine = "serial F (" + name_of(context.fine.ts()) + ")";
+  const auto rival = faster_serial_run(context, plan.timeline, tuner.rtol(), tuner.serial_seconds());
   choice.explanation = format(
       "Parareal tuned for %" PetscInt_FMT " time ranks: slices %" PetscInt_FMT ", windows %" PetscInt_FMT
-      ", G = %s with N_g = %" PetscInt_FMT " on %" PetscInt_FMT " of %" PetscInt_FMT
-      " unknowns; projected speed-up %.3g with messages, at %" PetscInt_FMT " iterations",
+      ", G = %s with N_g = %" PetscInt_FMT " on %" PetscInt_FMT " of %" PetscInt_FMT " unknowns, for %" PetscInt_FMT
+      " iterations; projected speed-up with messages ",
       tuner.ranks(), plan.timeline.slices, plan.timeline.windows, best.candidate->name.c_str(), plan.coarse_steps,
-      global_size(equation->vec_sol), global_size(context.ts->vec_sol), choice.speedup, best.expected.iterations);
+      global_size(equation->vec_sol), global_size(context.ts->vec_sol), best.expected.iterations);
+  choice.explanation += rival ? format("%.3g against the fastest serial run (%s, about %.2g s), and %.3g against %s",
+                                       rival->seconds / best.seconds, rival->options.c_str(), rival->seconds,
+                                       choice.speedup, fine.c_str())
+                              : format("%.3g against %s, the fastest serial run", choice.speedup, fine.c_str());
   if (best.expected.attainable > tuner.rtol())
     choice.explanation += format("; it is predicted to stall near %.1e", best.expected.attainable);
-  if (choice.speedup <= 1) choice.explanation += "; serial -ts_type erk is faster on these ranks";
+  if (choice.speedup <= 1)
+    choice.explanation +=
+        format("; serial -ts_type %s is faster on these ranks%s", as_object(context.fine.ts())->type_name,
+               rival ? (", and " + rival->options + " faster still").c_str() : "");
+  else if (rival && rival->seconds <= best.seconds)
+    choice.explanation += "; serial " + rival->options + " is faster on these ranks";
 }
 
 } // namespace exparareal

@@ -2,6 +2,7 @@
 
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/erk/erk.hpp"
 #include "library/tune/coarse_method.hpp"
 #include "library/tune/forecast.hpp"
 #include "library/tune/tuner.hpp"
@@ -14,20 +15,24 @@ namespace {
 /// c2 enters a forecast to two digits at most.
 PilotRequest rough_pilot(const Context &context) { return {12, context.settings.c2, 0.02}; }
 
-/// Evaluations of N in a step; 1 for a type whose stages are unknown.
-double stages(PetscInt order) { return std::max<PetscInt>(1, order); }
+/// The cost of a step in evaluations of N. A type whose stages are unknown counts as ERK4.
+double stages(TS ts) {
+  if (has_type(ts, TSERK)) return erk_method(ts).order;
+  return has_type(ts, TSSTRANG) ? 1 : has_type(ts, TSEADAMS) ? 2 : 4;
+}
 
 /// cost(G) / cost(F), by counting, so that the choice does not depend on the noise of the machine.
 double cost_ratio(const Context &context, const Timeline &timeline, PetscInt coarse_steps) {
-  const auto method = describe(context, timeline, coarse_steps);
   const double shrink = 1.0 * global_size(context.coarse.ts()->vec_sol) / global_size(context.ts->vec_sol);
-  const double per_step = method && method->fine_order > 0 ? stages(method->coarse_order) / method->fine_order : 1;
+  const bool counted = has_type(context.fine.ts(), TSERK) || has_type(context.fine.ts(), TSEADAMS);
+  const double per_step = counted ? stages(context.coarse.ts()) / stages(context.fine.ts()) : 1;
   return shrink * per_step * coarse_steps / timeline.fine_steps();
 }
 
 PetscInt next_coarse_steps(PetscInt steps) { return steps + std::max<PetscInt>(1, steps / 8); }
 
-constexpr const char *use_serial = "no N_g leaves a speed-up, so serial -ts_type erk is the better choice";
+constexpr const char *use_serial =
+    "no N_g leaves a speed-up, so serial -ts_type eadams is the better choice, or serial -ts_type erk for fixed steps";
 
 void choose_coarse_steps(Context &context, Pilot &pilot, Choice &choice) {
   Plan &plan = choice.plan;
@@ -39,7 +44,7 @@ void choose_coarse_steps(Context &context, Pilot &pilot, Choice &choice) {
     return;
   }
   pilot = run_pilot(context, timeline, rough_pilot(context));
-  const Defect::Rate defect = Defect(context, timeline, pilot).measure(context);
+  const Defect::Rate defect = Defect(timeline, pilot).measure(context);
   const Reach reach = reach_of(context, context.coarse.space(), pilot);
   const PetscReal window = timeline.time_at(timeline.slices_in(0)) - timeline.all.start;
   const auto forecast_for = [&](PetscInt steps) {

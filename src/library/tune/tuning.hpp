@@ -1,6 +1,7 @@
 #pragma once
 
 #include "library/parareal/plan_source.hpp"
+#include "library/tune/measurement.hpp"
 #include "library/tune/pilot.hpp"
 
 namespace exparareal {
@@ -14,6 +15,10 @@ public:
 
   /// The pilot run of the last choice.
   const Pilot &pilot() const { return pilot_; }
+
+  /// What the last TSPararealAnalyze() measured.
+  std::optional<StepCost> analyzed_fine_cost;
+  StepCost analyzed_coarse_cost{};
 
 private:
   Pilot pilot_;

@@ -2,6 +2,7 @@
 
 #include "base/petsc/gather.hpp"
 #include "base/petsc/options.hpp"
+#include "program/checkpoint/history.hpp"
 #include "program/process/failure.hpp"
 #include "program/result/stored_analysis.hpp"
 #include "program/run/method.hpp"
@@ -14,13 +15,7 @@ namespace exparareal {
 namespace {
 
 void add_method(Identity &identity, const std::string &prefix, TS ts) {
-  TSType type = nullptr;
-  check(TSGetType(ts, &type));
-  identity[prefix + "ts_type"] = type;
-  const auto [order, angle] = erk_settings(ts);
-  if (order == 0) return;
-  identity[prefix + "ts_erk_type"] = std::to_string(order);
-  identity[prefix + "ts_erk_repartition"] = exact_text(angle);
+  for (const auto &[name, value] : method_options(ts)) identity[prefix + name] = value;
 }
 
 /// The tolerance and the iteration limit are left out, so that a restart may change them. So is what the solver has
@@ -29,7 +24,7 @@ Identity identity_of(const Simulation &simulation) {
   const Config &config = simulation.config;
   Identity identity{
       {"-problem", config.equation->name},
-      {"-initial", config.initial.empty() ? "the paper's" : "data with the hash " + simulation.initial_hash},
+      {"-initial", config.initial.empty() ? "the paper's" : "data with the hash " + simulation.start.hash},
       {"-ts_init_time", exact_text(config.start)},
       {"-ts_max_time", exact_text(config.end)},
       {"time step", exact_text(config.step)},
@@ -65,15 +60,18 @@ struct SerialPosition {
 
 } // namespace
 
-void save_checkpoint(const Simulation &simulation, const Recorder &recorder, double seconds) {
+void save_checkpoint(const Simulation &simulation, Recorder &recorder, double seconds) {
   const Config &config = simulation.config;
   TS ts = simulation.ts();
+  recorder.settle();
+  const std::int64_t evaluations = recorder.earlier_evaluations + simulation.evaluations();
   std::optional<Hdf5Writer> file;
   on_root(PETSC_COMM_WORLD, [&] {
     file.emplace(config.checkpoint, true);
     write_checkpoint_header(*file, to_option_text(config.resumable_options), identity_of(simulation),
                             Planner::wisdom());
     file->set_attribute("/", "seconds", seconds);
+    file->set_attribute("/", "rhs_evaluations", evaluations);
     std::string names;
     for (const auto &[name, values] : recorder.record) file->write("/record" + name, values), names += name + "\n";
     file->set_attribute("/record", "series", names + "\n");
@@ -92,6 +90,7 @@ void save_checkpoint(const Simulation &simulation, const Recorder &recorder, dou
     check(TSGetSolution(ts, &y));
     state = gather_reals(y);
   }
+  if (has_type(ts, TSEADAMS)) save_history(simulation, file);
   on_root(PETSC_COMM_WORLD, [&] {
     SerialPosition at{};
     check(TSGetTime(ts, &at.time));
@@ -119,6 +118,8 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
     for (std::string name; names >> name;) record[name] = data.read("/record" + name).values;
     recorder.analysis = read_analysis_attributes(data);
     seconds = data.real_attribute("/", "seconds");
+    if (data.has_attribute("/", "rhs_evaluations"))
+      recorder.earlier_evaluations = data.integer_attribute("/", "rhs_evaluations");
     at = {data.real_attribute("/", "time"), data.real_attribute("/", "time_step"),
           static_cast<PetscInt>(data.integer_attribute("/", "step"))};
     if (config.is_parareal()) return;
@@ -126,7 +127,6 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
     if (state.size() != reals_per_scalar * global_size(simulation.model->state))
       throw InputError("-restart " + config.restart + " is corrupt: its state has the wrong size");
   });
-  recorder.resume(std::move(record));
   broadcast(PETSC_COMM_WORLD, recorder.analysis);
   broadcast(PETSC_COMM_WORLD, at);
 
@@ -146,7 +146,9 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
     check(TSSetTime(ts, at.time));
     check(TSSetTimeStep(ts, at.step));
     check(TSSetStepNumber(ts, at.steps));
+    if (has_type(ts, TSEADAMS)) restore_history(file, simulation);
   }
+  recorder.resume(std::move(record));
   return seconds;
 }
 

@@ -20,9 +20,11 @@ const Option *find(const std::vector<Option> &options, const std::string &name) 
 
 bool typed(const Option &option) { return option.origin == "command line"; }
 
-/// -steps, -ts_dt and N_p with N_f all say the same thing, so the command line's way of saying it wins over a file's.
+/// -accuracy, -steps, -ts_dt and N_p with N_f all say the same thing, so the command line's way of saying it wins over
+/// a file's.
 void let_command_line_set_steps(std::vector<Option> &options) {
   const auto is_typed = [&](const char *name) { return find(options, name) && typed(*find(options, name)); };
+  if (is_typed("-accuracy")) std::erase_if(options, [](const Option &o) { return sets_the_steps(o) && !typed(o); });
   if (is_typed("-steps") || is_typed("-ts_dt") ||
       (is_typed("-ts_parareal_slices") && is_typed("-ts_parareal_fine_steps")))
     std::erase_if(options, [](const Option &o) { return (o.name == "-steps" || o.name == "-ts_dt") && !typed(o); });

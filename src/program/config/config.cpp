@@ -5,6 +5,7 @@
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
 #include "base/support/number.hpp"
+#include "program/config/option_table.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -77,6 +78,7 @@ void read_grids(const OptionReader &read, Config &config) {
   }
   config.coarse_dealias = read.flag({"-coarse_dealias", "Whether G pads its transforms against aliasing", ""}, true);
   if (config.coarse_axes) config.coarse_axes = coarse;
+  config.data_axes = config.axes;
 }
 
 void require_divisor(PetscInt steps, const char *name, std::optional<PetscInt> count) {
@@ -120,6 +122,23 @@ void read_steps(const OptionReader &read, Config &config) {
   }
 }
 
+/// -accuracy answers for the error, so nothing else may have a say in the steps.
+void read_accuracy(const OptionReader &read, const std::vector<Option> &given, Config &config) {
+  config.accuracy =
+      read.real({"-accuracy", "The error wanted at the final time, in place of steps or tolerances", ""}, "none");
+  if (!config.accuracy) return;
+  if (!(*config.accuracy >= 1e-14 && *config.accuracy < 1))
+    throw InputError(format("-accuracy is a relative error from 1e-14 to below 1, not %g", *config.accuracy));
+  if (config.analyze || config.study) throw InputError("-accuracy does not apply to -analyze or -study");
+  for (const Option &option : given) {
+    if (sets_the_steps(option))
+      throw InputError("-accuracy chooses the method and its steps itself: leave out " + option.name);
+    if ((option.name == "-checkpoint" || option.name == "-restart") && option.value != "none")
+      throw InputError("-accuracy makes several runs, so it takes no " + option.name +
+                       ": for a long run, give -ts_type eadams the -ts_rtol that -accuracy reports for a shorter one");
+  }
+}
+
 void read_task(const OptionReader &read, const std::vector<Option> &given, Config &config) {
   config.analyze = read.flag({"-analyze", "Report the linear analysis, and stop", ""}, false).value_or(false);
   config.c2 = read.real({"-c2", "The spectral radius of dN/dy, in place of measuring it", ""}, "measured");
@@ -134,6 +153,8 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   config.study_max_steps = read.integer({"-study_max_steps", "Its most steps", ""}, "-steps").value_or(0);
   if (config.study && config.analyze) throw InputError("-study and -analyze are two runs: give one of them");
 
+  read_accuracy(read, given, config);
+
   if (config.study && is_given("-ts_max_steps")) throw InputError("-study sets its own steps: use -study_max_steps");
   if (is_given("-ts_time_span") || is_given("-ts_eval_times"))
     throw InputError("-ts_time_span does not apply to the program: use -snapshots and -ts_max_time");
@@ -145,12 +166,17 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   const bool implies_parareal = config.help || config.analyze || std::any_of(given.begin(), given.end(), [](auto &o) {
                                   return o.name.starts_with("-ts_parareal_") || o.name.starts_with("-parareal_");
                                 });
-  config.type = peek("-ts_type").value_or(implies_parareal && !config.study ? "parareal" : "erk");
+  config.type = peek("-ts_type")
+                    .value_or(config.accuracy                     ? "eadams"
+                              : implies_parareal && !config.study ? "parareal"
+                                                                  : "erk");
   if (config.analyze || config.study) config.type = config.analyze ? "parareal" : "erk";
   check(PetscOptionsSetValue(nullptr, "-ts_type", config.type.c_str()));
   PetscBool tune = PETSC_FALSE;
   if (config.is_parareal()) check(PetscOptionsGetBool(nullptr, nullptr, "-ts_parareal_tune", &tune, nullptr));
   config.tunes = tune;
+  config.adams_solvers = (config.type == "eadams") + (peek("-parareal_fine_ts_type") == "eadams") +
+                         (peek("-parareal_coarse_ts_type") == "eadams") + 2 * config.tunes;
   config.chooses = tune || (config.is_parareal() && peek("-ts_parareal_coarse_steps") == "auto");
 }
 
@@ -204,7 +230,7 @@ std::vector<Option> repeatable_options(std::vector<Option> options, const Config
   }
   add("-ts_type", config.type);
   add("-ts_max_time", exact_text(config.end));
-  if (!has("-ts_dt")) add("-steps", std::to_string(std::lround(config.steps())));
+  if (!has("-ts_dt") && !config.accuracy) add("-steps", std::to_string(std::lround(config.steps())));
   return options;
 }
 
@@ -234,6 +260,12 @@ std::string grid_name(const std::vector<Axis> &axes) {
   std::string name;
   for (const Axis &axis : axes) name += (name.empty() ? "" : " x ") + std::to_string(axis.nominal_points());
   return name;
+}
+
+std::string grid_options(const std::vector<Axis> &axes) {
+  std::string text;
+  for (const Axis &axis : axes) text += (text.empty() ? "-n" : " -n") + axis.name + " " + std::to_string(axis.points);
+  return text;
 }
 
 std::string aliasing_note(const std::vector<Axis> &axes) { return is_dealiased(axes) ? "" : " without dealiasing"; }

@@ -11,12 +11,16 @@ struct Config {
   std::vector<Axis> axes;
   std::optional<std::vector<Axis>> coarse_axes;
   std::optional<bool> coarse_dealias;
+  std::vector<Axis> data_axes; ///< the grid of -initial, where a check runs on another
   std::string variant, initial, reference;
 
   std::string type;
   PetscReal start = 0, end = 0, step = 0;
+  std::optional<double> accuracy;
+  PetscReal adams_rtol = 1e-10; ///< unless -ts_rtol is given
   std::optional<PetscInt> slices, fine_steps, windows;
   bool chooses = false, tunes = false;
+  int adams_solvers = 0; ///< that a rank may hold at once
   PetscInt space_ranks = 1;
 
   PlannerEffort effort = PlannerEffort::measure;
@@ -47,6 +51,8 @@ Config read_config(const std::vector<Option> &given);
 /// Whether the database has an option. Asking counts as using it.
 bool is_given(const std::string &name);
 
+/// "-nx 972 -ny 750"
+std::string grid_options(const std::vector<Axis> &axes);
 /// "972 x 750"
 std::string grid_name(const std::vector<Axis> &axes);
 bool is_dealiased(const std::vector<Axis> &axes);

@@ -34,7 +34,7 @@ std::vector<OptionSpec> list_specs() {
   add({"-ts_exact_final_time"}, Kind::word, -huge, huge, {"stepover", "interpolate", "matchstep"});
   add({"-initial", "-reference", "-output", "-checkpoint", "-restart", "-fft_wisdom"}, Kind::path);
   add({"-analyze", "-study", "-progress", "-coarse_dealias", "-ts_parareal_tune", "-ts_parareal_monitor",
-       "-ts_parareal_converged_reason"},
+       "-ts_parareal_converged_reason", "-ts_eadams_whole_norm", "-ts_eadams_fit_waves"},
       Kind::flag);
   add({"-steps", "-space_ranks", "-tune_ranks", "-snapshots", "-study_min_steps", "-study_max_steps", "-ts_max_steps",
        "-ts_parareal_slices", "-ts_parareal_fine_steps", "-ts_parareal_windows", "-ts_parareal_tune_ranks"},
@@ -42,11 +42,13 @@ std::vector<OptionSpec> list_specs() {
   add({"-ts_parareal_max_it", "-ts_parareal_stall_it"}, Kind::integer, 0, largest);
   add({"-ts_parareal_coarse_steps"}, Kind::integer, 1, largest, {"auto"});
   add({"-ts_erk_type"}, Kind::integer, 1, 4);
+  add({"-ts_eadams_order"}, Kind::integer, 1, 12);
+  add({"-ts_eadams_evaluations"}, Kind::integer, 1, 2);
   add({"-c2", "-ts_parareal_c2", "-checkpoint_seconds", "-ts_parareal_rtol", "-ts_parareal_latency", "-ts_rtol",
        "-ts_atol"},
       Kind::real, 0);
   add({"-ts_max_time", "-ts_init_time", "-ts_dt", "-ts_erk_repartition", "-ts_parareal_repartition",
-       "-ts_parareal_bandwidth", "-region_r1", "-region_r2"},
+       "-ts_parareal_bandwidth", "-region_r1", "-region_r2", "-ts_eadams_repartition", "-accuracy"},
       Kind::real);
   return specs;
 }
@@ -56,6 +58,13 @@ std::vector<OptionSpec> list_specs() {
 const std::vector<OptionSpec> &option_specs() {
   static const std::vector<OptionSpec> specs = list_specs();
   return specs;
+}
+
+bool sets_the_steps(const Option &option) {
+  static const std::regex names("-steps|-ts_(dt|rtol|atol|max_steps|adapt_(type|always_accept|max_ignore)|erk_.*|"
+                                "parareal_.*)|-parareal_.*|-coarse_.*");
+  return std::regex_match(option.name, names) || (option.name == "-ts_type" && option.value != "eadams") ||
+         (option.name == "-ts_exact_final_time" && option.value == "stepover");
 }
 
 bool is_read_late(const std::string &name, bool has_implicit_solver) {

@@ -41,17 +41,19 @@ void check_files(const Config &config) {
 }
 
 void check_memory(const Config &config, PetscInt window_slices) {
-  // Counted in states: an ERK4 solver with its equation, a second solver, and the samples of a pilot run, and the
-  // tuner's grids.
-  constexpr double solver = 20, propagator = 16, choice = 40, grids = 50, vec_overhead = 3072;
+  // Counted in states: an ERK4 solver with its equation, a second solver, what eadams needs beyond ERK4, the samples of
+  // a pilot run, and the tuner's grids.
+  constexpr double solver = 20, propagator = 16, adams = 24, choice = 40, grids = 50, vec_overhead = 3072;
   const double state =
       sizeof(PetscScalar) * config.equation->state_size(config.axes) / config.space_ranks + vec_overhead;
   const double time_ranks = std::max(1.0, 1.0 * size_of(PETSC_COMM_WORLD) / config.space_ranks);
   const double field = sizeof(double) * field_doubles(config);
   const double slices = config.analyze ? 0 : (config.chooses ? 3 : 2) * std::ceil(window_slices / time_ranks) * state;
   const double snapshots = rank_in(PETSC_COMM_WORLD) == 0 ? config.snapshots * field : 0;
-  const double fixed =
-      (solver + config.is_parareal() * propagator + config.chooses * choice + config.tunes * grids) * state + 3 * field;
+  const double fixed = (solver + config.adams_solvers * adams + config.is_parareal() * propagator +
+                        config.chooses * choice + config.tunes * grids) *
+                           state +
+                       3 * field;
 
   OwnedComm node;
   check_mpi(MPI_Comm_split_type(PETSC_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, node.out()));

@@ -27,7 +27,7 @@ struct Field {
   std::vector<double> values;
 };
 
-/// max|u - reference| / max|reference|, for fields of one shape.
+/// max|u - reference| / max|reference|, for fields of one shape; 0 for equal ones.
 inline double relative_error(const Field &u, const Field &reference) {
   const std::vector<double> &a = u.values, &b = reference.values;
   const bool complex = reference.shape.complex;
@@ -36,7 +36,7 @@ inline double relative_error(const Field &u, const Field &reference) {
     difference = std::max(difference, complex ? std::hypot(a[j] - b[j], a[j + 1] - b[j + 1]) : std::abs(a[j] - b[j]));
     size = std::max(size, complex ? std::hypot(b[j], b[j + 1]) : std::abs(b[j]));
   }
-  return difference / size;
+  return difference == 0 ? 0 : difference / size;
 }
 
 } // namespace exparareal

@@ -33,9 +33,8 @@ public:
     });
   }
 
-  Field initial_field() const override {
-    return sample(
-        [](double x, double y) { return 2 / std::pow(std::cosh(x + 4 * std::numbers::pi + std::cos(y / 4) / 5), 2); });
+  double initial_value(double x, double y) const override {
+    return 2 / std::pow(std::cosh(x + 4 * std::numbers::pi + std::cos(y / 4) / 5), 2);
   }
 
   std::optional<std::string> objection(const Field &field) const override {
@@ -54,22 +53,25 @@ public:
 
   // The integrals of u, u^2 and u_x^2 / 2 - u^3 - 3 sigma^2 (d_x^-1 u_y)^2 / 2.
   std::vector<Quantity> invariants(Vec y) override {
-    double mass = 0, momentum = 0, energy = 0;
+    double mass = 0, momentum = 0, energy = 0, terms = 0;
     for_each_column(ReadEntries(y).data(), [&](std::size_t, std::size_t mode, const Complex *column) {
       if (mode == 0) mass = column[0].real();
       for (std::size_t j = 0; j < column_length_; ++j) {
         momentum += multiplicity(mode) * std::norm(column[j]);
-        if (mode > 0) energy += eigenvalue(mode, j).imag() / x_.wavenumber(mode) * std::norm(column[j]);
+        const double term = mode > 0 ? eigenvalue(mode, j).imag() / x_.wavenumber(mode) * std::norm(column[j]) : 0;
+        energy += term, terms += std::abs(term);
       }
     });
     load(y);
     plane_.lines().visit([&](std::size_t, const Buffer<Complex> &two_rows) {
       double cubes = 0;
       for (const Complex &u : two_rows) cubes += u.real() * u.real() * u.real() + u.imag() * u.imag() * u.imag();
-      energy -= cubes / x_.points / rows_;
+      energy -= cubes / x_.points / rows_, terms += std::abs(cubes) / x_.points / rows_;
     });
     const double area = x_.length * y_.length;
-    return summed({{"mass", area * mass}, {"momentum", area * momentum}, {"energy", area * energy}});
+    return summed({{"mass", area * mass, area * std::sqrt(momentum)},
+                   {"momentum", area * momentum, area * momentum},
+                   {"energy", area * energy, area * terms}});
   }
 
   void resample(PlanarProblem &from, std::size_t, const Complex *source, Complex *column) override {
@@ -85,6 +87,10 @@ private:
   Complex eigenvalue(std::size_t mode, std::size_t index) const override {
     const double kx = x_.wavenumber(mode), ky = y_.wavenumber(y_.mode_at(index));
     return {0, mode == 0 ? 0 : kx * kx * kx - 3 * sigma2_ * ky * ky / kx};
+  }
+
+  void add_column_modes(const Complex *column, double weight, AxisSpectrum &spectrum) override {
+    add_modes(column, column_length_, weight, spectrum);
   }
 
   const Complex *column_to_rows(const Complex *column) override {

@@ -11,6 +11,7 @@ Problem &problem_in(void *context) { return *static_cast<Model *>(context)->prob
 
 PetscErrorCode right_side(TS, PetscReal, Vec y, Vec result, void *context) {
   return guard([&] {
+    ++static_cast<Model *>(context)->evaluations;
     if (const auto &hook = static_cast<Model *>(context)->on_evaluation) hook();
     problem_in(context).nonlinear(y, result);
   });

@@ -28,6 +28,8 @@ public:
   const std::vector<Axis> axes;
   const std::unique_ptr<Problem> problem;
   const Handle<Vec> state, linear;
+  /// The calls of N on this rank.
+  std::int64_t evaluations = 0;
   /// Called before each evaluation of N, if set.
   std::function<void()> on_evaluation;
 

@@ -74,15 +74,16 @@ public:
                    [&](std::size_t, Values u) { rotate_by_intensity(u, 2 * duration, 1.0 / points_); });
   }
 
+  double initial_value(double x, double) const override {
+    double waves = 0;
+    for (int m = 1; m <= 45; ++m)
+      if (m == 1 || variant_ == "full" || (m == 45 && variant_ == "oscillatory")) waves += std::cos(m * x / 4);
+    return 1 + waves / 100;
+  }
+
   Field initial_field() const override {
     Field field = empty_field();
-    for (std::size_t j = 0; j < points_; ++j) {
-      double waves = 0;
-      for (int m = 1; m <= 45; ++m)
-        if (m == 1 || variant_ == "full" || (m == 45 && variant_ == "oscillatory"))
-          waves += std::cos(m * x_.coordinate(j) / 4);
-      field.values[2 * j] = 1 + waves / 100;
-    }
+    for (std::size_t j = 0; j < points_; ++j) field.values[2 * j] = initial_value(x_.coordinate(j), 0);
     return field;
   }
 
@@ -108,18 +109,26 @@ public:
     return std::sqrt(largest);
   }
 
+  std::vector<AxisSpectrum> spectra(Vec y) override {
+    AxisSpectrum spectrum(x_.top_mode() + 1);
+    add_modes(ReadEntries(y).data(), kept_, 1, spectrum);
+    return {spectrum};
+  }
+
   // The integrals of |u|^2 and of |u_x|^2 - |u|^4.
   std::vector<Quantity> invariants(Vec y) override {
     double mass = 0, energy = 0;
     visit(y, [&](std::size_t, Values u) {
       for (const Complex &value : u) energy -= std::pow(std::norm(value), 2) / points_;
     });
+    const double potential = -energy;
     const ReadEntries modes(y);
     for (std::size_t j = 0; j < kept_; ++j) {
       mass += std::norm(modes[j]);
       energy += std::norm(x_.wavenumber(x_.mode_at(j)) * modes[j]);
     }
-    return {{"mass", x_.length * mass}, {"energy", x_.length * energy}};
+    return {{"mass", x_.length * mass, x_.length * mass},
+            {"energy", x_.length * energy, x_.length * (energy + 2 * potential)}};
   }
 
   std::unique_ptr<Transfer> transfer_to(Problem &coarse) override {

@@ -99,6 +99,15 @@ void PlanarProblem::load(Vec y) {
                   [&](std::size_t c, std::size_t, const Complex *column) { plane_.put(c, column_to_rows(column)); });
 }
 
+Field PlanarProblem::initial_field() const {
+  Field field{{{rows_, static_cast<std::size_t>(x_.points)}, false}, {}};
+  field.values.reserve(field.shape.points());
+  for (PetscInt row = 0; row < y_.points; ++row)
+    for (PetscInt j = 0; j < x_.points; ++j)
+      field.values.push_back(initial_value(x_.coordinate(j), y_.coordinate(row)));
+  return field;
+}
+
 void PlanarProblem::to_state(const Field &field, Vec y) {
   plane_.scatter(field);
   for_each_column(WriteEntries(y).data(), [&](std::size_t c, std::size_t mode, Complex *column) {
@@ -117,12 +126,24 @@ PetscReal PlanarProblem::max_norm(Vec y) {
   return plane_.max_norm();
 }
 
+std::vector<AxisSpectrum> PlanarProblem::spectra(Vec y) {
+  std::vector result{AxisSpectrum(x_.top_mode() + 1), AxisSpectrum(y_.top_mode() + 1)};
+  for_each_column(ReadEntries(y).data(), [&](std::size_t, std::size_t mode, const Complex *column) {
+    for (std::size_t j = 0; j < column_length_; ++j) result[0][mode] += multiplicity(mode) * std::norm(column[j]);
+    add_column_modes(column, multiplicity(mode), result[1]);
+  });
+  for (AxisSpectrum &part : result)
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, part.data(), static_cast<int>(part.size()), MPI_DOUBLE, MPI_SUM, comm_));
+  return result;
+}
+
 std::unique_ptr<Transfer> PlanarProblem::transfer_to(Problem &coarse) {
   return std::make_unique<ColumnTransfer>(*this, dynamic_cast<PlanarProblem &>(coarse));
 }
 
 std::vector<Quantity> PlanarProblem::summed(std::vector<Quantity> parts) const {
-  for (Quantity &part : parts) part.value = reduce_all(comm_, part.value, MPI_SUM);
+  for (Quantity &part : parts)
+    part.value = reduce_all(comm_, part.value, MPI_SUM), part.scale = reduce_all(comm_, part.scale, MPI_SUM);
   return parts;
 }
 

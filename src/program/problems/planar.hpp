@@ -12,9 +12,11 @@ public:
   Handle<Vec> create_state() const final;
   void linear(Vec diagonal) const final;
   void jacobian(Vec y, Vec direction, Vec result) final;
+  Field initial_field() const final;
   void to_state(const Field &field, Vec y) final;
   Field to_field(Vec y) final;
   PetscReal max_norm(Vec y) final;
+  std::vector<AxisSpectrum> spectra(Vec y) final;
   std::unique_ptr<Transfer> transfer_to(Problem &coarse) final;
 
   /// Turns a column of `from`, the same equation on another grid, into a column of this one.
@@ -24,6 +26,8 @@ protected:
   PlanarProblem(const Discretization &setup, std::size_t column_length);
 
   virtual Complex eigenvalue(std::size_t mode, std::size_t index) const = 0;
+  /// add_modes() for the modes of a column along the second axis.
+  virtual void add_column_modes(const Complex *column, double weight, AxisSpectrum &spectrum) = 0;
   /// The values of a column on the rows of the grid. The result may point into `column`.
   virtual const Complex *column_to_rows(const Complex *column) = 0;
   virtual void rows_to_column(std::size_t mode, const Complex *rows, Complex *column) = 0;
@@ -38,15 +42,6 @@ protected:
 
   /// Readies plane_ for a sweep over the physical field.
   void load(Vec y);
-  /// u(x, y) on the grid.
-  template <class Function>
-  Field sample(Function &&u) const {
-    Field field{{{rows_, static_cast<std::size_t>(x_.points)}, false}, {}};
-    field.values.reserve(field.shape.points());
-    for (PetscInt row = 0; row < y_.points; ++row)
-      for (PetscInt j = 0; j < x_.points; ++j) field.values.push_back(u(x_.coordinate(j), y_.coordinate(row)));
-    return field;
-  }
   /// Sums over the ranks.
   std::vector<Quantity> summed(std::vector<Quantity> parts) const;
   /// A column stands for the modes +m and -m, unless m is 0.

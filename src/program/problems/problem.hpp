@@ -5,6 +5,7 @@
 #include "program/io/field.hpp"
 #include "program/spectral/axis.hpp"
 #include "program/spectral/fft.hpp"
+#include "program/spectral/top_modes.hpp"
 
 #include <array>
 #include <memory>
@@ -17,6 +18,7 @@ namespace exparareal {
 struct Quantity {
   std::string name; ///< lower case with underscores: it names a dataset or an attribute
   PetscReal value;
+  PetscReal scale = 0; ///< of an invariant: the sum of the sizes of its terms, which may cancel in the value
 };
 
 /// Moves states between a problem and the same problem on a smaller grid. Collective.
@@ -46,7 +48,8 @@ public:
   /// Advances y' = N(y) exactly, in place. Only for an Equation that has_flow.
   virtual void flow(PetscReal /*duration*/, Vec /*y*/) { fail(PETSC_COMM_SELF, PETSC_ERR_SUP, "N has no exact flow"); }
 
-  /// The initial condition of the paper. Not collective.
+  /// The initial condition of the paper, at a point and on the grid. Not collective.
+  virtual double initial_value(double x, double y) const = 0;
   virtual Field initial_field() const = 0;
   /// Why a field is no valid initial condition, in one line. Not collective.
   virtual std::optional<std::string> objection(const Field &) const { return std::nullopt; }
@@ -55,6 +58,8 @@ public:
   /// max |u| over the grid.
   virtual PetscReal max_norm(Vec y) = 0;
 
+  /// One for each axis, up to its top mode, on every rank.
+  virtual std::vector<AxisSpectrum> spectra(Vec y) = 0;
   /// What the equation conserves.
   virtual std::vector<Quantity> invariants(Vec y) = 0;
   /// What is recorded over time. It costs little beside a step.

@@ -61,27 +61,27 @@ public:
     });
   }
 
-  Field initial_field() const override {
-    return sample([](double x, double v) {
-      const double bulk = 0.9 * std::exp(-v * v / 2), bump = 0.2 * std::exp(-2 * (v - 4.5) * (v - 4.5));
-      return (bulk + bump) * (1 + 0.04 * std::cos(0.3 * x)) / std::sqrt(2 * std::numbers::pi);
-    });
+  double initial_value(double x, double v) const override {
+    const double bulk = 0.9 * std::exp(-v * v / 2), bump = 0.2 * std::exp(-2 * (v - 4.5) * (v - 4.5));
+    return (bulk + bump) * (1 + 0.04 * std::cos(0.3 * x)) / std::sqrt(2 * std::numbers::pi);
   }
 
   // The integrals of f, v f, v^2 f / 2 + E^2 / 2 and f^2.
   std::vector<Quantity> invariants(Vec y) override {
-    double mass = 0, momentum = 0, kinetic = 0, squares = 0;
+    double mass = 0, momentum = 0, kinetic = 0, squares = 0, number = 0, speed = 0;
     for_each_column(ReadEntries(y).data(), [&](std::size_t, std::size_t mode, const Complex *column) {
       for (std::size_t j = 0; j < rows_; ++j) {
         const double v = y_.coordinate(j), f = mode == 0 ? column[j].real() : 0;
         mass += f, momentum += v * f, kinetic += v * v * f / 2, squares += multiplicity(mode) * std::norm(column[j]);
+        number += std::abs(f), speed += std::abs(v * f);
       }
     });
     const double cell = x_.length * y_.length / rows_;
-    return summed({{"mass", cell * mass},
-                   {"momentum", cell * momentum},
-                   {"energy", cell * kinetic + local_electric_energy(y)},
-                   {"l2_norm_squared", cell * squares}});
+    const double electric = local_electric_energy(y);
+    return summed({{"mass", cell * mass, cell * number},
+                   {"momentum", cell * momentum, cell * speed},
+                   {"energy", cell * kinetic + electric, cell * std::abs(kinetic) + electric},
+                   {"l2_norm_squared", cell * squares, cell * squares}});
   }
 
   std::vector<Quantity> observables(Vec y) override { return summed({{"electric_energy", local_electric_energy(y)}}); }
@@ -150,6 +150,11 @@ private:
 
   Complex eigenvalue(std::size_t mode, std::size_t index) const override {
     return {0, -x_.wavenumber(mode) * y_.coordinate(index)};
+  }
+  // L carries the field on into the modes that N leaves out, so those count too.
+  void add_column_modes(const Complex *column, double weight, AxisSpectrum &spectrum) override {
+    forward_(column, spectrum_.data());
+    add_modes(spectrum_.data(), rows_, weight, spectrum);
   }
   const Complex *column_to_rows(const Complex *column) override { return column; }
   void rows_to_column(std::size_t, const Complex *rows, Complex *column) override { std::copy_n(rows, rows_, column); }

@@ -38,9 +38,11 @@ std::string verdict(const Simulation &simulation, const Analysis &analysis) {
                " risks being unstable: on the Dahlquist equation some modes grow by a factor of %.2g in %" PetscInt_FMT
                " iterations",
                used.amplification, used.iterations);
-  if (used.speedup <= 1) return subject + " leaves no speed-up on any number of ranks: use serial -ts_type erk";
+  const double speedup = analysis.speedups[analysis.in_use];
+  if (speedup <= 1) return subject + " leaves no speed-up on any number of ranks: use serial -ts_type eadams";
   const std::string speed =
-      format("; the projected speed-up is %.1f on %" PetscInt_FMT " ranks", used.speedup, used.method.slices);
+      format("; the projected speed-up against serial F is %.1f on %" PetscInt_FMT " ranks, with messages", speedup,
+             used.method.slices);
   if (used.samples == 0)
     return subject +
            format(" is stable; the modes beyond r1_max keep the coarse accuracy. Take %" PetscInt_FMT " iterations",
@@ -84,7 +86,10 @@ void print_analysis(const Simulation &simulation, const Analysis &analysis) {
   for (const TSPararealAnalysis &row : analysis.rows)
     say(format("%c%4" PetscInt_FMT " %8.4f %18s %18.1e %15.4g %13.1e %3" PetscInt_FMT " %20.1f",
                &row == &used ? '*' : ' ', row.method.coarse_steps, row.r1_max, modes_text(simulation, row).c_str(),
-               row.outside, row.amplification, row.attainable, row.iterations, row.speedup));
+               row.outside, row.amplification, row.attainable, row.iterations,
+               analysis.speedups[&row - analysis.rows.data()]));
+  say("The speed-up counts messages, on one rank a slice, and is against serial F: " +
+      steps_of_method(simulation.fine_ts(), std::lround(simulation.config.steps())));
   say("Verdict: " + verdict(simulation, analysis));
   if (simulation.config.coarse_axes)
     say("Note: the pilot run is on the coarse grid, so this leaves out modes that the solution gains beyond it");
@@ -102,10 +107,9 @@ void print_tuned_options(const Simulation &simulation) {
   check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
   std::vector<Option> chosen{{"-ts_parareal_slices", std::to_string(slices), {}},
                              {"-ts_parareal_windows", std::to_string(windows), {}},
-                             {"-ts_parareal_coarse_steps", std::to_string(coarse_steps), {}},
-                             {"-parareal_coarse_ts_type", as_object(coarse)->type_name, {}}};
-  if (const PetscInt order = erk_settings(coarse).order)
-    chosen.push_back({"-parareal_coarse_ts_erk_type", std::to_string(order), {}});
+                             {"-ts_parareal_coarse_steps", std::to_string(coarse_steps), {}}};
+  for (const auto &[name, value] : method_options(coarse))
+    if (!name.ends_with("_repartition") && value != "chosen") chosen.push_back({"-parareal_coarse_" + name, value, {}});
   if (&simulation.coarse_axes() != &simulation.config.axes)
     for (const Axis &axis : simulation.coarse_axes())
       chosen.push_back({"-coarse_n" + axis.name, std::to_string(axis.nominal_points()), {}});

@@ -13,6 +13,7 @@ namespace exparareal {
 struct Analysis {
   std::vector<TSPararealAnalysis> rows; ///< by N_g
   std::size_t in_use;
+  std::vector<PetscReal> speedups; ///< with messages, for the rows of -analyze
 };
 
 /// The state by mode, on rank 0.

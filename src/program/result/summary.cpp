@@ -49,11 +49,19 @@ void write_parareal(Hdf5Writer &file, const Simulation &simulation, const Parare
   real("choice_seconds", s.choice_seconds);
 }
 
+void write_accuracy(Hdf5Writer &file, const AccuracySummary &s) {
+  const auto set = [&](const char *name, const auto &value) { file.set_attribute("/accuracy", name, value); };
+  file.set_attribute("/", "estimated_error", s.error);
+  set("time_error", s.in_time), set("space_error", s.in_space);
+  set("tolerance", s.tolerance), set("check_tolerance", s.check_tolerance), set("finer_grid", grid_name(s.finer_grid));
+  set("runs", std::int64_t{s.runs}), set("solve_seconds", s.seconds), set("rhs_evaluations", s.evaluations);
+}
+
 } // namespace
 
 Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vector<Quantity> initial_invariants,
                   double setup_seconds) {
-  Summary summary{outcome, setup_seconds, {}, {}, std::move(initial_invariants), {}, {}};
+  Summary summary{outcome, setup_seconds, {}, {}, std::move(initial_invariants), {}, {}, {}};
   if (!simulation.leads()) return summary;
   summary.solution = simulation.problem().to_field(simulation.model->state);
   summary.final_invariants = simulation.problem().invariants(simulation.model->state);
@@ -72,6 +80,8 @@ void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary
   file.set_attribute("/", "reason", outcome.reason);
   file.set_attribute("/", "setup_seconds", summary.setup_seconds);
   file.set_attribute("/", "solve_seconds", outcome.seconds);
+  file.set_attribute("/", "rhs_evaluations", outcome.evaluations);
+  if (summary.accuracy) write_accuracy(file, *summary.accuracy);
   if (summary.error) file.set_attribute("/", "error", *summary.error);
   for (std::size_t i = 0; i < summary.final_invariants.size(); ++i)
     file.write("/invariants/" + summary.final_invariants[i].name,

@@ -15,6 +15,16 @@ struct PararealSummary {
   PetscInt break_even_ranks;                           ///< 0 if there is none
 };
 
+/// What -accuracy found. Errors are relative, and NaN where they were not measured.
+struct AccuracySummary {
+  double error = NAN, in_time = NAN, in_space = NAN;
+  double tolerance = 0, check_tolerance = 0; ///< of the run that is kept, and of those that it is checked against
+  std::vector<Axis> finer_grid;
+  int runs = 0;
+  double seconds = 0; ///< of the run that is kept
+  std::int64_t evaluations = 0;
+};
+
 /// Fields are on rank 0 only.
 struct Summary {
   Outcome outcome;
@@ -23,6 +33,7 @@ struct Summary {
   std::optional<double> error;
   std::vector<Quantity> initial_invariants, final_invariants;
   std::optional<PararealSummary> parareal;
+  std::optional<AccuracySummary> accuracy;
 };
 
 /// Collective.

@@ -2,6 +2,9 @@
 
 #include "base/petsc/compat.hpp"
 #include "base/support/format.hpp"
+#include "base/support/number.hpp"
+
+#include <exparareal/eadams.h>
 
 namespace exparareal {
 
@@ -13,10 +16,72 @@ ErkSettings erk_settings(TS ts) {
   return settings;
 }
 
+std::optional<AdamsMethod> adams_method(TS ts) {
+  if (!has_type(ts, TSEADAMS)) return std::nullopt;
+  AdamsMethod method{};
+  PetscBool whole = PETSC_FALSE, fits = PETSC_FALSE;
+  check(TSEAdamsGetFitWaves(ts, &fits));
+  check(TSEAdamsGetOrder(ts, &method.order));
+  check(TSEAdamsGetEvaluations(ts, &method.evaluations));
+  check(TSEAdamsGetRepartition(ts, &method.angle));
+  check(TSEAdamsGetWholeNorm(ts, &whole));
+  check(TSGetTolerances(ts, &method.atol, nullptr, &method.rtol, nullptr));
+  method.whole_norm = whole, method.fits_waves = fits, method.adaptive = !has_type(ts->adapt, TSADAPTNONE);
+  return method;
+}
+
 std::string method_name(TS ts) {
+  const auto rho = [](PetscReal angle) { return angle > 0 ? format(" (rho = pi/%.4g)", PETSC_PI / angle) : ""; };
+  if (const auto adams = adams_method(ts))
+    return "eadams" + (adams->order > 0 ? format(" of order %" PetscInt_FMT, adams->order) : "") +
+           (adams->adaptive ? format(" (tolerance %.3g)", adams->rtol > 0 ? adams->rtol : adams->atol) : "") +
+           rho(adams->angle);
   const auto [order, angle] = erk_settings(ts);
-  if (order == 0) return as_object(ts)->type_name;
-  return format("ERK%" PetscInt_FMT, order) + (angle > 0 ? format(" (rho = pi/%.4g)", PETSC_PI / angle) : "");
+  return order == 0 ? as_object(ts)->type_name : format("ERK%" PetscInt_FMT, order) + rho(angle);
+}
+
+std::string steps_of_method(TS ts, long steps) {
+  return (is_adaptive_adams(ts) ? "" : plural(steps, "step") + " of ") + method_name(ts);
+}
+
+std::vector<std::pair<std::string, std::string>> method_options(TS ts) {
+  std::vector<std::pair<std::string, std::string>> options{{"ts_type", as_object(ts)->type_name}};
+  if (const auto [order, angle] = erk_settings(ts); order > 0) {
+    options.emplace_back("ts_erk_type", std::to_string(order));
+    options.emplace_back("ts_erk_repartition", exact_text(angle));
+  }
+  if (const auto adams = adams_method(ts)) {
+    const auto count = [](PetscInt value) { return value > 0 ? std::to_string(value) : "chosen"; };
+    options.emplace_back("ts_adapt_type", as_object(ts->adapt)->type_name);
+    options.emplace_back("ts_eadams_order", count(adams->order));
+    options.emplace_back("ts_eadams_evaluations", count(adams->evaluations));
+    options.emplace_back("ts_eadams_repartition", exact_text(adams->angle));
+    options.emplace_back("ts_eadams_fit_waves", adams->fits_waves ? "true" : "false");
+    if (!adams->adaptive) return options;
+    options.emplace_back("ts_rtol", exact_text(adams->rtol));
+    options.emplace_back("ts_atol", exact_text(adams->atol));
+    options.emplace_back("ts_eadams_whole_norm", adams->whole_norm ? "true" : "false");
+  }
+  return options;
+}
+
+void copy_method(TS from, TS to) {
+  if (const auto [order, angle] = erk_settings(from); order > 0) {
+    check(TSERKSetOrder(to, order));
+    check(TSERKSetRepartition(to, angle));
+  }
+  if (const auto adams = adams_method(from)) {
+    TSAdapt adapt = nullptr;
+    check(TSSetType(to, TSEADAMS));
+    check(TSGetAdapt(to, &adapt));
+    check(TSAdaptSetType(adapt, adams->adaptive ? TSADAPTBASIC : TSADAPTNONE));
+    check(TSEAdamsSetOrder(to, adams->order));
+    check(TSEAdamsSetEvaluations(to, adams->evaluations));
+    check(TSEAdamsSetRepartition(to, adams->angle));
+    check(TSEAdamsSetWholeNorm(to, adams->whole_norm ? PETSC_TRUE : PETSC_FALSE));
+    check(TSEAdamsSetFitWaves(to, adams->fits_waves ? PETSC_TRUE : PETSC_FALSE));
+    check(TSSetTolerances(to, adams->atol, nullptr, adams->rtol, nullptr));
+  }
 }
 
 } // namespace exparareal

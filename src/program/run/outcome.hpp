@@ -13,7 +13,8 @@ struct Outcome {
   std::string reason;
   PetscReal time = 0;
   PetscInt steps = 0;
-  double seconds = 0; ///< with those before a restart
+  double seconds = 0;           ///< with those before a restart
+  std::int64_t evaluations = 0; ///< of N, likewise
 };
 
 } // namespace exparareal

@@ -14,6 +14,7 @@ inline constexpr const char *snapshot_times = "/snapshots/time", *snapshots = "/
 inline constexpr const char *update = "/parareal/update", *error = "/parareal/error";
 inline constexpr const char *window_end = "/parareal/window_end", *coarse_steps = "/parareal/coarse_steps_used";
 inline constexpr const char *iterates = "/parareal/solution";
+inline constexpr const char *top_modes = "/top_modes";
 inline const std::string diagnostics = "/diagnostics/";
 } // namespace series
 

@@ -1,5 +1,6 @@
 #include "program/run/recorder.hpp"
 
+#include "base/petsc/compat.hpp"
 #include "base/support/format.hpp"
 #include "program/process/console.hpp"
 #include "program/run/method.hpp"
@@ -11,7 +12,7 @@
 namespace exparareal {
 namespace {
 
-constexpr double most_samples = 4096;
+constexpr double most_samples = 4096, top_mode_samples = 64;
 
 /// An iteration that was not finite leaves a NaN.
 void put(std::vector<double> &values, PetscInt index, double value) {
@@ -23,8 +24,20 @@ void put(std::vector<double> &values, PetscInt index, double value) {
 
 Recorder::Recorder(Simulation &simulation)
     : simulation_(simulation), config_(simulation.config),
-      stride_(static_cast<PetscInt>(std::ceil(config_.steps() / most_samples))),
+      stride_(static_cast<PetscInt>(std::ceil(config_.steps() / most_samples))), last_time_(config_.start),
+      interpolates_(has_type(simulation.ts(), TSEADAMS)), adapts_(is_adaptive_adams(simulation.ts())),
       has_observables_(!simulation.problem().observables(simulation.model->state).empty()) {
+  top_modes_.resize(config_.axes.size());
+  sample_top_modes(simulation.model->state);
+  const auto on_slice = [](TS, PetscInt, PetscReal t, Vec y, void *context) {
+    auto &self = *static_cast<Recorder *>(context);
+    return guard([&] {
+      PetscInt steps = 0;
+      check(TSPararealGetLayout(self.simulation_.ts(), nullptr, &steps, nullptr, nullptr));
+      if (self.begins_part(t - steps * self.config_.step, t, top_mode_samples)) self.sample_top_modes(y);
+    });
+  };
+  check(TSPararealSetSliceMonitor(simulation.ts(), on_slice, this));
   if (!simulation.leads()) return;
   const auto on_state = [](TS, PetscInt step, PetscReal t, Vec y, void *self) {
     return guard([&] { static_cast<Recorder *>(self)->observe(step, t, y); });
@@ -32,7 +45,8 @@ Recorder::Recorder(Simulation &simulation)
   const auto on_iteration = [](TS, PetscInt iteration, PetscReal update, PetscReal t, Vec y, void *self) {
     return guard([&] { static_cast<Recorder *>(self)->note_iteration(iteration, update, t, y); });
   };
-  if (has_observables_ || config_.snapshots > 0) check(TSMonitorSet(simulation.ts(), on_state, this, nullptr));
+  if (!config_.is_parareal() || has_observables_ || config_.snapshots > 0)
+    check(TSMonitorSet(simulation.ts(), on_state, this, nullptr));
   check(TSPararealSetMonitor(simulation.ts(), on_iteration, this));
 }
 
@@ -40,16 +54,46 @@ void Recorder::resume(Record saved) {
   record = std::move(saved);
   if (record.contains(series::snapshot_times)) snapshots_taken_ = std::ssize(record[series::snapshot_times]);
   broadcast(PETSC_COMM_WORLD, snapshots_taken_);
+  if (record.contains(series::top_modes) && record[series::top_modes].size() == top_modes_.size())
+    top_modes_ = record[series::top_modes];
+  check(TSGetTime(simulation_.ts(), &last_time_));
+}
+
+// The step that a serial solve has just taken cannot be looked into after a restart.
+void Recorder::settle() {
+  if (interpolates_ && simulation_.leads()) {
+    const auto &ts = *simulation_.ts();
+    observe(ts.steps, ts.ptime, ts.vec_sol);
+  }
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, top_modes_.data(), static_cast<int>(top_modes_.size()), MPI_DOUBLE, MPI_MAX,
+                          simulation_.time));
+  record[series::top_modes] = top_modes_;
+}
+
+/// Whether the time passes from one of `parts` equal parts of the solve to the next.
+bool Recorder::begins_part(PetscReal from, PetscReal to, double parts) const {
+  const double rate = parts / (config_.end - config_.start);
+  return std::floor((to - config_.start) * rate) > std::floor((from - config_.start) * rate);
+}
+
+void Recorder::sample_top_modes(Vec y) {
+  const std::vector<AxisSpectrum> spectra = simulation_.problem().spectra(y);
+  for (std::size_t a = 0; a < spectra.size(); ++a) top_modes_[a] = std::max(top_modes_[a], top_share(spectra[a]));
 }
 
 void Recorder::observe(PetscInt step, PetscReal t, Vec y) {
-  if (step < 0 || t > config_.end) return; // finish() takes the state at the final time
+  if (step < 0) return; // finish() takes the state at the final time
+  const PetscReal before = std::exchange(last_time_, t);
+  if (!config_.is_parareal() && begins_part(before, t, top_mode_samples)) sample_top_modes(y);
+  if (interpolates_) take_snapshots(t, t, y);
+  if (t > config_.end) return;
   PetscReal h = 0;
   PetscInt steps_ahead = 1;
   check(TSGetTimeStep(simulation_.ts(), &h));
   if (config_.is_parareal()) check(TSPararealGetLayout(simulation_.ts(), nullptr, &steps_ahead, nullptr, nullptr));
-  if (has_observables_ && step % stride_ < steps_ahead) sample_observables(t, y);
-  take_snapshots(t, std::min(config_.end, t + steps_ahead * h), y);
+  if (has_observables_ && (adapts_ ? step == 0 || begins_part(before, t, most_samples) : step % stride_ < steps_ahead))
+    sample_observables(t, y);
+  if (!interpolates_) take_snapshots(t, std::min(config_.end, t + steps_ahead * h), y);
 }
 
 void Recorder::sample_observables(PetscReal t, Vec y) {
@@ -62,12 +106,12 @@ void Recorder::sample_observables(PetscReal t, Vec y) {
 
 /// Takes those that are due before the next state comes, at `until`.
 void Recorder::take_snapshots(PetscReal t, PetscReal until, Vec y) {
-  const PetscReal slack = 1e-6 * config_.step;
+  const PetscReal slack = interpolates_ ? 0 : 1e-6 * config_.step;
   for (const PetscInt count = config_.snapshots; snapshots_taken_ < count; ++snapshots_taken_) {
     const double fraction = count == 1 ? 1 : static_cast<double>(snapshots_taken_) / (count - 1);
     const PetscReal due = std::lerp(config_.start, config_.end, fraction);
     if (due > t + slack && due >= until - slack) return;
-    const Field field = simulation_.problem().to_field(due <= t + slack ? y : advanced(t, due, y));
+    const Field field = simulation_.problem().to_field(std::abs(due - t) <= slack ? y : state_at(due, t, y));
     std::vector<double> &fields = record[series::snapshots];
     fields.reserve(count * field.values.size());
     fields.insert(fields.end(), field.values.begin(), field.values.end());
@@ -75,22 +119,23 @@ void Recorder::take_snapshots(PetscReal t, PetscReal until, Vec y) {
   }
 }
 
-/// A solver of its own reaches a snapshot between two states, so that asking for snapshots never changes the run.
-Vec Recorder::advanced(PetscReal from, PetscReal to, Vec y) {
+/// Asking for snapshots never changes the run. eadams interpolates in the step that has ended at t. Otherwise a solver
+/// of its own goes on from t.
+Vec Recorder::state_at(PetscReal due, PetscReal t, Vec y) {
+  if (!side_state_) side_state_ = duplicate(y);
+  if (interpolates_) return check(TSInterpolate(simulation_.ts(), due, side_state_)), side_state_;
+  if (due < t) return y;
   if (!side_solver_) {
-    side_state_ = duplicate(y);
     side_solver_ = simulation_.model->create_ts(side_state_);
     check(TSSetOptionsPrefix(side_solver_, "snapshot_"));
     check(TSSetExactFinalTime(side_solver_, TS_EXACTFINALTIME_MATCHSTEP));
     check(TSSetErrorIfStepFails(side_solver_, PETSC_FALSE));
-    if (const auto [order, angle] = erk_settings(simulation_.fine_ts()); order > 0) {
-      check(TSERKSetOrder(side_solver_, order));
-      check(TSERKSetRepartition(side_solver_, angle));
-    }
+    copy_method(simulation_.fine_ts(), side_solver_);
   }
   check(VecCopy(y, side_state_));
-  check(TSSetTime(side_solver_, from));
-  check(TSSetMaxTime(side_solver_, to));
+  check(TSSetTime(side_solver_, t));
+  check(TSSetStepNumber(side_solver_, 0));
+  check(TSSetMaxTime(side_solver_, due));
   check(TSSetTimeStep(side_solver_, config_.step));
   check(TSSolve(side_solver_, side_state_));
   return side_state_;
@@ -127,6 +172,8 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
 }
 
 void Recorder::finish() {
+  sample_top_modes(simulation_.model->state);
+  settle();
   if (!simulation_.leads()) return;
   PetscReal t = 0;
   check(TSGetSolveTime(simulation_.ts(), &t));

@@ -1,29 +1,19 @@
 #include "program/run/simulation.hpp"
 
 #include "base/petsc/compat.hpp"
-#include "base/petsc/gather.hpp"
+#include "base/petsc/options.hpp"
 #include "base/support/format.hpp"
 #include "program/config/coarse_grids.hpp"
 #include "program/config/preflight.hpp"
 #include "program/io/read_field.hpp"
-#include "program/process/console.hpp"
 #include "program/process/failure.hpp"
 
 #include <exparareal/exparareal.h>
 
 #include <cmath>
-#include <span>
 
 namespace exparareal {
 namespace {
-
-/// FNV-1a, which is the same on every platform and in every release.
-std::string hash_of(const Field &field) {
-  std::uint64_t hash = 0xcbf29ce484222325;
-  for (const std::byte byte : std::as_bytes(std::span(field.values)))
-    hash = (hash ^ std::to_integer<std::uint64_t>(byte)) * 0x100000001b3;
-  return format("%016llx", static_cast<unsigned long long>(hash));
-}
 
 PetscInt window_slices(const Config &config) {
   if (!config.is_parareal() || config.tunes) return 0;
@@ -50,30 +40,10 @@ Simulation::Simulation(const Config &run_config, const std::string &wisdom) : co
   });
   const Planner planner(PETSC_COMM_WORLD, config.effort, config.wisdom_cache, wisdom);
   model = std::make_unique<Model>(*config.equation, Discretization{space, config.axes, config.variant, &planner});
-  set_initial_state();
+  start = set_initial_state(config, *model, time);
   check(TSSetType(ts(), config.type.c_str()));
   if (config.is_parareal()) add_coarse_grids(planner);
   configure_solver();
-}
-
-void Simulation::set_initial_state() {
-  if (config.initial.empty()) return model->set_paper_state();
-  Field field;
-  on_root(PETSC_COMM_WORLD, [&] { field = read_field(config.initial, config.equation->field_shape(config.axes)); });
-  if (leads()) {
-    problem().to_state(field, model->state);
-    const Field kept = problem().to_field(model->state);
-    if (rank_in(space) == 0) {
-      initial_hash = hash_of(field);
-      if (const auto objection = problem().objection(field)) warn(*objection);
-      // Rounding to single precision, or to the six digits of a text file, stays below this.
-      if (const double change = relative_error(kept, field); change > 1e-5)
-        warn(format("dealiasing changes the initial data by %.2g of their largest value: the grid keeps only the modes "
-                    "with 3|m| < n",
-                    change));
-    }
-  }
-  broadcast_state(time, model->state);
 }
 
 void Simulation::add_coarse_grids(const Planner &planner) {
@@ -101,6 +71,9 @@ void Simulation::configure_solver() {
       set_default("-ts_parareal_tune_ranks",
                   std::to_string(std::max<PetscInt>(1, *config.tune_ranks / config.space_ranks)));
   }
+  if (config.is_parareal() || config.type == TSEADAMS)
+    check(TSSetTolerances(ts(), 0, nullptr, config.adams_rtol, nullptr));
+  check(TSEAdamsSetWholeNorm(ts(), PETSC_TRUE));
   if (!leads())
     for (const char *view : {"-ts_view", "-ts_view_pre", "-ts_view_solution"})
       check(PetscOptionsClearValue(nullptr, view));
@@ -110,6 +83,10 @@ void Simulation::configure_solver() {
   check(TSSetUp(ts()));
   if (!config.is_parareal()) return;
 
+  std::array<TS, 2> propagators{};
+  check(TSPararealGetPropagators(ts(), &propagators[0], &propagators[1]));
+  for (TS propagator : propagators)
+    if (!has_option(propagator, "-ts_eadams_whole_norm")) check(TSEAdamsSetWholeNorm(propagator, PETSC_TRUE));
   PetscReal rtol = 0;
   check(TSPararealGetTolerances(ts(), &rtol, nullptr));
   if (rtol == 0 && !is_given("-ts_parareal_max_it"))
@@ -121,6 +98,14 @@ TS Simulation::fine_ts() const {
   TS fine = ts();
   if (config.is_parareal()) check(TSPararealGetPropagators(ts(), &fine, nullptr));
   return fine;
+}
+
+std::int64_t Simulation::evaluations() const {
+  std::int64_t count = model->evaluations;
+  for (const auto &coarse : coarse_models_) count += coarse->evaluations;
+  // The time ranks of a serial solve all repeat one.
+  if (config.is_parareal()) check_mpi(MPI_Allreduce(MPI_IN_PLACE, &count, 1, MPI_INT64_T, MPI_SUM, time));
+  return count;
 }
 
 bool Simulation::has_implicit_solver() const {

@@ -3,6 +3,7 @@
 #include "base/petsc/comm.hpp"
 #include "program/config/config.hpp"
 #include "program/problems/model.hpp"
+#include "program/run/start.hpp"
 
 namespace exparareal {
 
@@ -18,17 +19,18 @@ public:
   bool leads() const { return rank_in(time) == 0; }
   /// The TS that takes the fine steps.
   TS fine_ts() const;
+  /// The calls of N so far, on all grids. Collective.
+  std::int64_t evaluations() const;
   bool has_implicit_solver() const;
   /// The grid that G works on.
   const std::vector<Axis> &coarse_axes() const;
 
   const Config &config;
   OwnedComm space, time;
-  Field reference;          ///< on rank 0
-  std::string initial_hash; ///< of the -initial field, on rank 0
+  Field reference; ///< on rank 0
+  Start start;
 
 private:
-  void set_initial_state();
   void add_coarse_grids(const Planner &planner);
   void configure_solver();
 

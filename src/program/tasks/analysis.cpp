@@ -15,6 +15,12 @@
 namespace exparareal {
 namespace {
 
+bool is_covered(const Simulation &simulation) {
+  TS coarse = nullptr;
+  check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
+  return has_type(coarse, TSERK) || has_type(coarse, TSSTRANG);
+}
+
 /// The N_g in use, and any `others`.
 Analysis analyze(const Simulation &simulation, std::set<PetscInt> others) {
   PetscInt in_use = 0;
@@ -22,7 +28,8 @@ Analysis analyze(const Simulation &simulation, std::set<PetscInt> others) {
   others.insert(in_use);
   const std::vector<PetscInt> steps(others.begin(), others.end());
   Analysis analysis{std::vector<TSPararealAnalysis>(steps.size()),
-                    static_cast<std::size_t>(std::find(steps.begin(), steps.end(), in_use) - steps.begin())};
+                    static_cast<std::size_t>(std::find(steps.begin(), steps.end(), in_use) - steps.begin()),
+                    {}};
   check(TSPararealAnalyze(simulation.ts(), simulation.config.c2.value_or(PETSC_DECIDE),
                           static_cast<PetscInt>(steps.size()), steps.data(), analysis.rows.data()));
   return analysis;
@@ -70,7 +77,16 @@ void write_regions(Hdf5Writer &file, const Simulation &simulation, const TSParar
 void run_analysis(Simulation &simulation) {
   const Config &config = simulation.config;
   if (config.chooses) check(TSPararealChoose(simulation.ts(), nullptr));
-  const Analysis analysis = analyze(simulation, {1, 2, 3, 4});
+  if (config.tunes && !is_covered(simulation)) {
+    say(std::string("Note: the linear analysis does not cover this G") +
+        (config.output.empty() ? "" : ", so nothing is written"));
+    if (rank_in(PETSC_COMM_WORLD) == 0) print_tuned_options(simulation);
+    return;
+  }
+  Analysis analysis = analyze(simulation, {1, 2, 3, 4});
+  analysis.speedups.resize(analysis.rows.size());
+  check(TSPararealProjectAnalysis(simulation.ts(), static_cast<PetscInt>(analysis.rows.size()), analysis.rows.data(),
+                                  analysis.speedups.data()));
   if (rank_in(PETSC_COMM_WORLD) == 0) print_analysis(simulation, analysis);
   if (!config.output.empty()) {
     const Spectrum spectrum = gather_spectrum(simulation);
@@ -95,10 +111,7 @@ std::optional<TSPararealAnalysis> prepare_solve(Simulation &simulation) {
     check(TSPararealGetLayout(simulation.ts(), &slices, nullptr, nullptr, &windows));
     check_memory(config, (slices - 1) / windows + 1);
   }
-  TS coarse = nullptr;
-  check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
-  const bool covered = has_type(coarse, TSERK) || has_type(coarse, TSSTRANG);
-  if (config.output.empty() || !covered || !(config.chooses || config.c2)) return std::nullopt;
+  if (config.output.empty() || !is_covered(simulation) || !(config.chooses || config.c2)) return std::nullopt;
   return analyze(simulation, {}).rows[0];
 }
 

@@ -2,6 +2,7 @@
 
 #include "program/process/console.hpp"
 #include "program/process/signals.hpp"
+#include "program/run/method.hpp"
 
 #include <exparareal/exparareal.h>
 
@@ -21,6 +22,8 @@ public:
       run_serial();
     outcome_.seconds = seconds();
     check(TSGetStepNumber(ts_, &outcome_.steps));
+    if (!outcome_.stopped) recorder_.finish();
+    outcome_.evaluations = recorder_.earlier_evaluations + simulation_.evaluations();
     return outcome_;
   }
 
@@ -64,7 +67,7 @@ private:
   void run_serial() {
     // Our types refuse a step that is not finite. PETSc's take it, so the state before it has to be kept here.
     Vec state = simulation_.model->state;
-    if (!has_type(ts_, TSERK) && !has_type(ts_, TSSTRANG)) last_finite_ = copy_of(state);
+    if (!has_type(ts_, TSERK) && !has_type(ts_, TSEADAMS) && !has_type(ts_, TSSTRANG)) last_finite_ = copy_of(state);
     check(TSGetTime(ts_, &outcome_.time));
     check(TSSetApplicationContext(ts_, this));
     check(TSSetPostStep(ts_, [](TS ts) {
@@ -79,8 +82,9 @@ private:
     TSConvergedReason reason = TS_CONVERGED_ITERATING;
     check(TSGetConvergedReason(ts_, &reason));
     outcome_.converged = reason > 0;
-    outcome_.reason =
-        reason == TS_DIVERGED_STEP_REJECTED && !last_finite_ ? "DIVERGED_NONFINITE" : TSConvergedReasons[reason];
+    outcome_.reason = reason == TS_DIVERGED_STEP_REJECTED && !last_finite_ && !is_adaptive_adams(ts_)
+                          ? "DIVERGED_NONFINITE"
+                          : TSConvergedReasons[reason];
     if (last_finite_ && reason < 0)
       check(VecCopy(last_finite_, state));
     else

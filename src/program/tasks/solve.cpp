@@ -10,6 +10,24 @@
 
 namespace exparareal {
 
+int conclude(const Simulation &simulation, const Summary &summary, const Record &record,
+             const std::optional<TSPararealAnalysis> &analysis) {
+  const Config &config = simulation.config;
+  if (rank_in(PETSC_COMM_WORLD) == 0) print_closing(simulation, summary, record);
+  if (!config.output.empty()) {
+    const Spectrum spectrum = analysis ? gather_spectrum(simulation) : Spectrum();
+    on_root(PETSC_COMM_WORLD, [&] {
+      Hdf5Writer file(config.output);
+      write_header(file, simulation, "solution");
+      write_summary(file, simulation, summary, record);
+      if (analysis) write_analysis(file, {{*analysis}, 0, {}}, spectrum);
+      file.commit();
+    });
+    say("Wrote " + config.output);
+  }
+  return summary.outcome.converged ? exit_success : exit_not_converged;
+}
+
 int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, const Stopwatch &since_start) {
   const Config &config = simulation.config;
   std::vector<Quantity> invariants = simulation.problem().invariants(simulation.model->state);
@@ -25,21 +43,8 @@ int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, co
     say("Stopped by a signal. Go on with: -restart " + config.checkpoint);
     return exit_stopped;
   }
-  recorder.finish();
   const Summary summary = summarize(simulation, outcome, std::move(invariants), setup_seconds);
-  if (rank_in(PETSC_COMM_WORLD) == 0) print_closing(simulation, summary, recorder.record);
-  if (!config.output.empty()) {
-    const Spectrum spectrum = recorder.analysis ? gather_spectrum(simulation) : Spectrum();
-    on_root(PETSC_COMM_WORLD, [&] {
-      Hdf5Writer file(config.output);
-      write_header(file, simulation, "solution");
-      write_summary(file, simulation, summary, recorder.record);
-      if (recorder.analysis) write_analysis(file, {{*recorder.analysis}, 0}, spectrum);
-      file.commit();
-    });
-    say("Wrote " + config.output);
-  }
-  return outcome.converged ? exit_success : exit_not_converged;
+  return conclude(simulation, summary, recorder.record, recorder.analysis);
 }
 
 } // namespace exparareal

@@ -2,12 +2,18 @@
 
 #include "base/support/stopwatch.hpp"
 #include "program/io/checkpoint_file.hpp"
-#include "program/run/simulation.hpp"
+#include "program/result/summary.hpp"
+
+#include <exparareal/analysis.h>
 
 namespace exparareal {
 
 /// The usual task: solves, reports, writes the result, and returns the exit status. With -restart, `restart` is open
 /// on rank 0. Collective.
 int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, const Stopwatch &since_start);
+
+/// Its end: the report, the result file and the exit status.
+int conclude(const Simulation &simulation, const Summary &summary, const Record &record,
+             const std::optional<TSPararealAnalysis> &analysis);
 
 } // namespace exparareal

@@ -1,6 +1,6 @@
 #include "base/support/format.hpp"
-#include "library/erk/phi.hpp"
 #include "library/forced.hpp"
+#include "library/phi/phi.hpp"
 
 using namespace exparareal;
 using namespace exparareal::testing;

@@ -174,6 +174,21 @@ TEST_CASE("TS monitors see each slice in order, on time rank 0", "[mpi]") {
   CHECK(seen.second == (rank_in(layout.time) == 0 ? all : std::vector<PetscInt>()));
 }
 
+TEST_CASE("the slice monitor sees the end of each slice once, on some time rank", "[mpi]") {
+  const Layout layout(1);
+  Forced problem("-ts_type parareal -ts_parareal_slices 10 -ts_parareal_windows 2 -ts_parareal_rtol 1e-12",
+                 layout.space, layout.time);
+  std::pair<Forced &, std::array<int, 10>> seen(problem, {});
+  const auto note = [](TS, PetscInt slice, PetscReal t, Vec y, void *context) {
+    auto &[solved, counts] = *static_cast<decltype(seen) *>(context);
+    counts[slice] += std::abs(t - 0.1 * (slice + 1)) < 1e-15 && distance(y, solved.exact(t)) < 1e-10;
+    return success;
+  };
+  check(TSPararealSetSliceMonitor(problem.ts, note, &seen));
+  problem.solve(0.002);
+  for (const int count : seen.second) CHECK(reduce_all(layout.time, count, MPI_SUM) == 1);
+}
+
 TEST_CASE("bad Parareal settings are refused by name") {
   const auto refusal = [](const std::string &options) {
     return error_of([&] { Forced(parareal + options).solve(0.01); });

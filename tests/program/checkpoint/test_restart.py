@@ -48,6 +48,28 @@ def test_a_signal_saves_and_the_checkpoint_alone_restarts(options, number, ranks
     )
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize(
+    "method", ["-ts_rtol 1e-12", "-ts_exact_final_time interpolate", "-ts_adapt_type none -steps 500 -ts_init_time 0.1"]
+)
+def test_eadams_resumes_with_the_same_bits(method, ranks):
+    options = f"-problem vp -nx 32 -nv 64 -ts_max_time 20 -snapshots 40 -ts_type eadams -fft_planner estimate {method}"
+    process = start_and_wait_for_checkpoint(options, ranks)
+    time.sleep(0.05)
+    process.send_signal(signal.SIGUSR1)
+    assert process.wait(timeout=300) == 4
+    resumed, whole = solve("-restart saved.h5 -checkpoint_seconds 600", ranks), solve(options, ranks)
+    for name in ("solution", "snapshots/solution", "diagnostics/time", "diagnostics/electric_energy", "top_modes"):
+        assert np.array_equal(resumed[name], whole[name]), name
+    assert resumed.attrs["rhs_evaluations"] == whole.attrs["rhs_evaluations"]
+
+
+def test_a_stored_eadams_checkpoint_still_resumes_and_keeps_its_tolerance():
+    resumed = solve(f"-restart {DATA}/format1_eadams_checkpoint.h5 -checkpoint none -ts_max_steps 999", ranks=2)
+    assert error(resumed["solution"], solve("-nx 48 -ts_max_time 1 -steps 4096")["solution"]) < 1e-8
+    assert "its -ts_rtol" in refusal(f"-restart {DATA}/format1_eadams_checkpoint.h5 -checkpoint none -ts_rtol 1e-3")
+
+
 def test_the_death_of_one_rank_ends_them_all():
     process = start_and_wait_for_checkpoint(PARAREAL, 3)
     os.kill(ranks_of(process)[2], signal.SIGKILL)

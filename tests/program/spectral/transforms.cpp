@@ -1,5 +1,6 @@
 #include "program/models.hpp"
 #include "program/spectral/intensity.hpp"
+#include "program/spectral/resample.hpp"
 
 using namespace exparareal;
 using namespace exparareal::testing;
@@ -140,6 +141,22 @@ TEST_CASE("a grid without padding holds the same modes, and has the same N where
   coarse.problem->nonlinear(coarse.state, result);
   CHECK(max_norm(expected) > 0.01);
   CHECK(distance(result, expected) < 1e-13);
+}
+
+TEST_CASE("resampling evaluates the trigonometric interpolant, on a finer grid or a coarser one") {
+  const bool complex = GENERATE(false, true);
+  const auto sampled = [&](std::size_t rows, std::size_t columns) {
+    Field field{{{rows, columns}, complex}, {}};
+    for (std::size_t j = 0; j < rows * columns; ++j) {
+      const std::size_t row = j / columns;
+      const double x = 2 * PETSC_PI * (j % columns) / columns, y = 2 * PETSC_PI * row / rows;
+      field.values.push_back(std::sin(3 * x - 2 * y) + std::cos(4 * x)); // the highest mode of 8 points
+      if (complex) field.values.push_back(std::cos(x + y + 1));
+    }
+    return field;
+  };
+  const auto [rows, columns] = GENERATE(table<std::size_t, std::size_t>({{5, 8}, {12, 13}, {3, 6}, {1, 20}}));
+  CHECK(relative_error(resampled(sampled(5, 8), {rows, columns}), sampled(rows, columns)) < 1e-14);
 }
 
 TEST_CASE("the phase rotation is right to round-off at every angle") {

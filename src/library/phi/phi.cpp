@@ -1,26 +1,13 @@
-#include "library/erk/phi.hpp"
+#include "library/phi/phi.hpp"
 
 #include <cmath>
 
 namespace exparareal {
-namespace {
-
-// 2^23 / 26! is far below the last digit of phi_3.
-constexpr int last_term = 25;
-
-constexpr auto inverse_factorials = [] {
-  std::array<double, last_term + 1> values{};
-  long double factorial = 1;
-  for (int n = 0; n <= last_term; factorial *= ++n) values[n] = static_cast<double>(1 / factorial);
-  return values;
-}();
-
-} // namespace
 
 std::array<std::complex<double>, 4> phi(std::complex<double> z) {
   std::array<std::complex<double>, 4> values{std::exp(z)};
   if (std::norm(z) < phi_series_radius * phi_series_radius) {
-    for (int n = last_term; n >= 3; --n) values[3] = values[3] * z + inverse_factorials[n];
+    for (int n = phi_last_term; n >= 3; --n) values[3] = values[3] * z + inverse_factorials[n];
     values[2] = values[3] * z + 0.5;
     values[1] = values[2] * z + 1.0;
   } else {

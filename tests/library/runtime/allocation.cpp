@@ -43,4 +43,24 @@ TEST_CASE("an erk step allocates nothing") {
   CHECK(after_all == after_first);
 }
 
+TEST_CASE("an eadams step allocates nothing unless its size is new") {
+  const std::string mode =
+      GENERATE("-ts_adapt_type none", "-ts_rtol 1e-9 -ts_atol 1e-9", "-ts_atol 1e-9 -ts_eadams_whole_norm");
+  Forced problem("-ts_type eadams -ts_eadams_repartition pi/128 -ts_max_time 1000 " + mode);
+  check(TSSetSolution(problem.ts, problem.exact(0)));
+  check(TSSetTimeStep(problem.ts, 0.01));
+  const auto &ts = *problem.ts.get();
+  int equal_steps = 0;
+  for (PetscReal last = 0; ts.steps < 300;) {
+    const long before = allocations, rejections = ts.reject;
+    const bool equal = std::exchange(last, ts.time_step) == ts.time_step;
+    check(TSStep(problem.ts));
+    const long made = allocations - before;
+    if (!equal || ts.reject > rejections) continue;
+    ++equal_steps;
+    REQUIRE(made == 0);
+  }
+  CHECK(equal_steps > 200);
+}
+
 #endif

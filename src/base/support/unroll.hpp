@@ -1,0 +1,15 @@
+#pragma once
+
+#include <utility>
+
+namespace exparareal {
+
+/// Calls body(0) to body(count - 1) with compile-time arguments, so that arrays stay in registers and zeros cost
+/// nothing.
+template <int count, class Body>
+[[gnu::always_inline]] inline void unroll(Body &&body) {
+  [&]<int... i>(std::integer_sequence<int, i...>) { (body(std::integral_constant<int, i>()), ...); }
+  (std::make_integer_sequence<int, count>());
+}
+
+} // namespace exparareal

@@ -1,0 +1,177 @@
+// TSEADAMS: exponential Adams predictor-corrector methods for y' = L y + N(t, y).
+//
+//     y(t + h) = exp(h L) y(t) + integral over [0, h] of exp((h - s) L) p(t + s)
+//
+// The predictor takes for p the polynomial through earlier values of N. The corrector adds N of the prediction to them.
+#include "library/eadams/eadams.hpp"
+
+#include "base/support/format.hpp"
+#include "library/eadams/integrator.hpp"
+
+#include <exparareal/eadams.h>
+
+namespace exparareal {
+namespace {
+
+class EAdams {
+public:
+  static constexpr const char *type = TSEADAMS;
+
+  explicit EAdams(TS ts) : ts_(ts) {}
+
+  PetscReal angle() const { return settings.repartition.angle(integrator_ ? &integrator_->equation() : nullptr); }
+  PetscInt order() const { return is_fixed() ? settings.fixed_order() : settings.choices.order.value_or(PETSC_DECIDE); }
+  PetscInt evaluations() const {
+    return is_fixed() ? settings.fixed_evaluations() : settings.choices.evaluations.value_or(PETSC_DECIDE);
+  }
+
+  bool fits_waves() const { return settings.fits_waves.value_or(!is_fixed()); }
+
+  void set_order(PetscInt order) { settings.choices.order = choice("-ts_eadams_order", order, max_adams_order); }
+  void set_evaluations(PetscInt count) { settings.choices.evaluations = choice("-ts_eadams_evaluations", count, 2); }
+  void set_angle(PetscReal angle) {
+    require_repartition_angle(comm_of(ts_), "-ts_eadams_repartition", angle);
+    settings.repartition.given = angle;
+  }
+
+  void set_from_options(OptionItems items) {
+    const OptionReader read(items, "Exponential Adams options");
+    const auto shown = [](std::optional<int> value) { return value ? std::to_string(*value) : "chosen"; };
+    if (const auto value = read.integer({"-ts_eadams_order", "A fixed order, 1 to 12", "TSEAdamsSetOrder"},
+                                        shown(settings.choices.order)))
+      set_order(*value);
+    if (const auto value = read.integer({"-ts_eadams_evaluations", "Of N in a step, 1 or 2", "TSEAdamsSetEvaluations"},
+                                        shown(settings.choices.evaluations)))
+      set_evaluations(*value);
+    if (const auto value =
+            read.real({"-ts_eadams_repartition", "Repartitioning angle, such as pi/128", "TSEAdamsSetRepartition"},
+                      exact_text(angle())))
+      set_angle(*value);
+    const OptionName whole{"-ts_eadams_whole_norm", "Tolerances are for the whole state, not for each entry",
+                           "TSEAdamsSetWholeNorm"};
+    settings.whole_norm = read.flag(whole, settings.whole_norm).value_or(settings.whole_norm);
+    if (const auto value = read.flag(
+            {"-ts_eadams_fit_waves", "Make the corrector exact for the free waves of L", "TSEAdamsSetFitWaves"},
+            fits_waves()))
+      settings.fits_waves = value;
+    settings.from_options = true;
+  }
+
+  void set_up() { integrator_.emplace(ts_, settings); }
+  void reset() { integrator_.reset(); }
+
+  void view(PetscViewer viewer) const {
+    const auto text = [](PetscInt value) { return value == PETSC_DECIDE ? "chosen" : std::to_string(value); };
+    print_line(viewer, "exponential Adams, order: " + text(order()) + ", evaluations a step: " + text(evaluations()));
+    if (!is_fixed())
+      print_line(viewer, settings.whole_norm ? "tolerances: for the whole state" : "tolerances: for each entry");
+    if (fits_waves()) print_line(viewer, "corrector: fitted to the waves of L, if that is diagonal");
+    print_line(viewer, format("repartitioning angle: %g", angle()));
+    if (integrator_) integrator_->view(viewer);
+  }
+
+  Integrator &integrator() {
+    if (!integrator_) check(TSSetUp(ts_));
+    return *integrator_;
+  }
+  void interpolate(PetscReal t, Vec result) { integrator().interpolate(t, result); }
+
+  AdamsSettings settings;
+
+private:
+  bool is_fixed() const { return ts_->adapt && has_fixed_step(ts_); }
+
+  std::optional<int> choice(const char *option, PetscInt value, int most) const {
+    if (value == PETSC_DECIDE) return std::nullopt;
+    if (value < 1 || value > most)
+      fail(comm_of(ts_), PETSC_ERR_ARG_OUTOFRANGE,
+           format("%s must be 1 to %d, not %" PetscInt_FMT, option, most, value));
+    return static_cast<int>(value);
+  }
+
+  TS ts_;
+  std::optional<Integrator> integrator_;
+};
+
+Integrator &integrator_of(TS ts) { return method_of<EAdams>(ts).integrator(); }
+
+} // namespace
+
+PetscErrorCode create_eadams(TS ts) {
+  return guard([&] {
+    attach_method<EAdams>(ts);
+    attach_interpolation<EAdams>(ts);
+    ts->default_adapt_type = TSADAPTBASIC;
+    ts->ops->step = [](TS self) { return guard([&] { integrator_of(self).take_step(); }); };
+    ts->ops->rollback = [](TS self) { return guard([&] { integrator_of(self).roll_back(); }); };
+    ts->ops->evaluatewlte = [](TS self, NormType, PetscInt *order, PetscReal *error) {
+      return guard([&] { integrator_of(self).estimate(order, error); });
+    };
+  });
+}
+
+void set_eadams_default_angle(TS ts, PetscReal angle) {
+  check(set_on<EAdams>(ts, [&](EAdams &adams) { adams.settings.repartition.by_default = angle; }));
+}
+
+} // namespace exparareal
+
+using namespace exparareal;
+
+PetscErrorCode TSEAdamsSetOrder(TS ts, PetscInt order) {
+  return set_on<EAdams>(ts, [&](EAdams &adams) { adams.set_order(order); });
+}
+
+PetscErrorCode TSEAdamsGetOrder(TS ts, PetscInt *order) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) { give(order, adams.order()); });
+}
+
+PetscErrorCode TSEAdamsSetEvaluations(TS ts, PetscInt evaluations) {
+  return set_on<EAdams>(ts, [&](EAdams &adams) { adams.set_evaluations(evaluations); });
+}
+
+PetscErrorCode TSEAdamsGetEvaluations(TS ts, PetscInt *evaluations) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) { give(evaluations, adams.evaluations()); });
+}
+
+PetscErrorCode TSEAdamsSetRepartition(TS ts, PetscReal angle) {
+  return set_on<EAdams>(ts, [&](EAdams &adams) { adams.set_angle(angle); });
+}
+
+PetscErrorCode TSEAdamsGetRepartition(TS ts, PetscReal *angle) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) { give(angle, adams.angle()); });
+}
+
+PetscErrorCode TSEAdamsSetWholeNorm(TS ts, PetscBool whole) {
+  return set_on<EAdams>(ts, [&](EAdams &adams) { adams.settings.whole_norm = whole; });
+}
+
+PetscErrorCode TSEAdamsGetWholeNorm(TS ts, PetscBool *whole) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) { give(whole, adams.settings.whole_norm ? PETSC_TRUE : PETSC_FALSE); });
+}
+
+PetscErrorCode TSEAdamsSetFitWaves(TS ts, PetscBool fit) {
+  return set_on<EAdams>(ts, [&](EAdams &adams) { adams.settings.fits_waves = fit; });
+}
+
+PetscErrorCode TSEAdamsGetFitWaves(TS ts, PetscBool *fit) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) { give(fit, adams.fits_waves() ? PETSC_TRUE : PETSC_FALSE); });
+}
+
+PetscErrorCode TSEAdamsGetHistory(TS ts, PetscInt *number_count, const PetscReal *numbers[], PetscInt *vec_count,
+                                  const Vec *vecs[]) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) {
+    const Integrator::Saved &saved = adams.integrator().save();
+    give(number_count, static_cast<PetscInt>(saved.numbers.size())), give(numbers, saved.numbers.data());
+    give(vec_count, static_cast<PetscInt>(saved.vecs.size())), give(vecs, saved.vecs.data());
+  });
+}
+
+PetscErrorCode TSEAdamsSetHistory(TS ts, PetscInt number_count, const PetscReal numbers[], PetscInt vec_count,
+                                  const Vec vecs[]) {
+  return call_on<EAdams>(ts, [&](EAdams &adams) {
+    if (number_count < 0 || vec_count < 0) fail(comm_of(ts), PETSC_ERR_ARG_OUTOFRANGE, "A count is negative");
+    adams.integrator().load({numbers, static_cast<std::size_t>(number_count)},
+                            {vecs, static_cast<std::size_t>(vec_count)});
+  });
+}

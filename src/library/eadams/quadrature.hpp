@@ -1,0 +1,45 @@
+// The linear algebra of an Adams step, for one kind of L.
+#pragma once
+
+#include "library/eadams/error_norm.hpp"
+#include "library/eadams/formula.hpp"
+#include "library/semilinear/splitting.hpp"
+
+#include <memory>
+
+namespace exparareal {
+
+struct CorrectionVectors {
+  Vec predicted, slope;
+  Vec extrapolated; ///< the predictor's slope at s = 1; it gets the old solution
+  Vec solution;
+};
+
+/// All calls are collective. What cannot be computed comes out as not finite.
+class Quadrature {
+public:
+  virtual ~Quadrature() = default;
+
+  /// For orders up to `order`. `tangent` is that of the repartitioning angle.
+  virtual void prepare(const Splitting &equation, int order, PetscReal tangent) = 0;
+  /// slope += d y
+  virtual void add_damping(Vec y, Vec slope) = 0;
+
+  /// A step from y, which may be the result too. `extrapolated` gets the polynomial's value at s = 1.
+  virtual void predict(PetscReal h, const Predictor &predictor, Vec y, const Vec *slopes, Vec result,
+                       Vec extrapolated) = 0;
+  virtual StepTally correct(PetscReal h, const Corrector &corrector, const CorrectionVectors &vectors,
+                            TallyRule rule) = 0;
+  /// Of h gamma_j sum_i weights[i] vecs[i].
+  virtual Tally measure(PetscReal h, int j, std::span<const double> weights, const Vec *vecs, TallyRule rule) = 0;
+
+  virtual void view(PetscViewer viewer) const = 0;
+
+  /// Whether a diagonal L has the corrector of CoefficientCache::fitted() after equal steps.
+  bool fits_waves = false;
+};
+
+std::unique_ptr<Quadrature> create_diagonal_quadrature();
+std::unique_ptr<Quadrature> create_krylov_quadrature(TS ts, bool from_options);
+
+} // namespace exparareal

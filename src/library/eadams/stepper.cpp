@@ -1,0 +1,212 @@
+#include "library/eadams/stepper.hpp"
+
+#include "base/petsc/comm.hpp"
+#include "library/runtime/runtime.hpp"
+
+namespace exparareal {
+
+namespace {
+
+/// An event may change N and leave the solution alone, for which PETSc restarts nothing.
+PetscInt events_of(TS ts) { return ts->event ? ts->event->recorder.ctr : 0; }
+
+} // namespace
+
+Stepper::Stepper(TS ts, bool from_options)
+    : equation(ts), ts_(ts), from_options_(from_options), shared_(size_of(comm_of(ts)) > 1), norm_(ts),
+      trial_(duplicate(ts->vec_sol)), previous_(duplicate(ts->vec_sol)) {
+  equation.require_linear_part();
+}
+
+bool Stepper::refresh(int max_order, const Repartition &repartition, bool fits_waves, ErrorNorm::Kind norm_kind) {
+  const bool new_equation = equation.refresh() || !quadrature_;
+  const PetscReal angle = repartition.angle(&equation);
+  repartition.require_possible(comm_of(ts_), equation);
+  if (new_equation)
+    quadrature_ = equation.diagonal() ? create_diagonal_quadrature() : create_krylov_quadrature(ts_, from_options_);
+  if (new_equation || max_order != max_order_ || angle != angle_) {
+    max_order_ = max_order, angle_ = angle;
+    quadrature_->prepare(equation, max_order, std::tan(angle));
+    history.prepare(ts_->vec_sol, max_order);
+  }
+  quadrature_->fits_waves = fits_waves;
+  const bool same_kind = std::exchange(norm_kind_, norm_kind) == norm_kind;
+  if (history.count() > 0 && same_kind && !ts_->steprestart && is_where_it_was() &&
+      (!equation.starts_solve() || has_same_slope()))
+    return true;
+  history.clear();
+  norm_.least_size = 0;
+  return false;
+}
+
+void Stepper::mark() {
+  mark_ = {ts_->ptime, as_object(ts_->vec_sol)->id, as_object(ts_->vec_sol)->state, events_of(ts_), {}};
+}
+
+bool Stepper::is_where_it_was() const {
+  if (events_of(ts_) != mark_.events) return false;
+  // PETSc sets the time and may copy the solution after it has had a step taken back.
+  if (ts_->steprollback) return true;
+  if (PetscBool same = PETSC_FALSE; mark_.value) {
+    check(VecEqual(ts_->vec_sol, mark_.value, &same));
+    return same && ts_->ptime == mark_.time;
+  }
+  PetscObject y = as_object(ts_->vec_sol);
+  const bool moved = ts_->ptime != mark_.time || y->id != mark_.id || y->state != mark_.state;
+  return !(shared_ ? on_any_rank(comm_of(ts_), moved) : moved);
+}
+
+// Nothing says whether the parameters of N have changed between two solves.
+bool Stepper::has_same_slope() {
+  if (slope_of_ == unknown) return false;
+  evaluate(argument_time_, slope_of_ == trial ? trial_.get() : ts_->vec_sol, history.spare());
+  check(VecAXPY(history.spare(), -1, history.slopes()[0]));
+  return norm_of(history.spare()) <= 1e-13 * norm_of(history.slopes()[0]);
+}
+
+void Stepper::evaluate(PetscReal t, Vec y, Vec slope) {
+  equation.nonlinear(t, y, slope);
+  if (angle_ != 0) quadrature_->add_damping(y, slope);
+}
+
+bool Stepper::admits(PetscReal t, int index, Vec y) const {
+  std::array<Vec, 2> stages{y, y};
+  return admit_stage(ts_, t, index, stages.data());
+}
+
+void Stepper::predict(int count, PetscReal h, PetscReal offset, Vec y, Vec result, Vec extrapolated) {
+  const Logged event(log_events.adams_step);
+  predictor_.fit(history.nodes(count, h, offset), 64 * PETSC_MACHINE_EPSILON);
+  quadrature_->predict(h, predictor_, y, history.slopes(), result, extrapolated);
+}
+
+void Stepper::start() {
+  history.clear();
+  if (ts_->prestage) check(TSPreStage(ts_, ts_->ptime));
+  evaluate(ts_->ptime, ts_->vec_sol, history.spare());
+  history.push(0);
+  slope_of_ = unknown;
+}
+
+// Each sweep steps through the nodes with the polynomial through all their slopes, and gains an order. The first has
+// only the slopes behind it.
+StepOutcome Stepper::sweep_ahead(PetscReal spacing, int order) {
+  for (int node = 1; node < order; ++node) {
+    const bool first = history.count() == node;
+    predict(first ? std::min(node, 3) : order, spacing, (node - 1) * spacing, node == 1 ? ts_->vec_sol : trial_.get(),
+            trial_, history.spare());
+    argument_time_ = ts_->ptime + node * spacing;
+    if (!admits(argument_time_, 0, trial_)) return StepOutcome::stage_rejected;
+    evaluate(argument_time_, trial_, first ? history.spare() : history.slopes()[order - 1 - node]);
+    if (first) history.push(-node * spacing);
+  }
+  return StepOutcome::done;
+}
+
+StepOutcome Stepper::start_ahead(PetscReal spacing, int order) {
+  start();
+  last_.h = spacing;
+  for (int sweep = 0; order > 1 && sweep <= 2 * order; ++sweep) {
+    check(VecCopy(sweep == 0 ? ts_->vec_sol : trial_.get(), previous_));
+    if (const StepOutcome outcome = sweep_ahead(spacing, order); outcome != StepOutcome::done)
+      return history.clear(), outcome;
+    check(VecAXPY(previous_, -1, trial_));
+    norm_.prepare(norm_kind_, trial_, trial_);
+    const PetscReal change = norm_.size_of_step({tally_of(previous_, {}), tally_of(trial_, {})});
+    if (!std::isfinite(change)) return history.clear(), StepOutcome::failed;
+    // What is left after this sweep is less again than its change.
+    if (sweep > 0 && change <= std::max(error_at(order) / order, 4 * PETSC_MACHINE_EPSILON * norm_of(trial_))) break;
+  }
+  slope_of_ = order > 1 ? trial : unknown;
+  return StepOutcome::done;
+}
+
+bool Stepper::is_covered(PetscReal h) const {
+  return history.count() > 0 && h + history.age(0) <= step_slack(ts_->ptime, h);
+}
+
+StepOutcome Stepper::step(PetscReal h, int order) {
+  const PetscReal end = ts_->ptime + h;
+  predict(order - 1, h, 0, ts_->vec_sol, trial_, previous_);
+  slope_of_ = unknown;
+  if (!admits(end, 0, trial_)) return StepOutcome::stage_rejected;
+  evaluate(end, trial_, history.spare());
+  {
+    const Logged event(log_events.adams_step);
+    if (!predictor_.even || !corrector_.even || corrector_.last != order - 1)
+      corrector_.fit(history.nodes(order - 1, h), predictor_.even);
+    norm_.prepare(norm_kind_, ts_->vec_sol, trial_);
+    const CorrectionVectors vectors{trial_, history.spare(), previous_, ts_->vec_sol};
+    last_ = {h, norm_.size_of_step(quadrature_->correct(h, corrector_, vectors, norm_.rule())), order, true};
+  }
+  error = corrector_.error_ratio * last_.correction;
+  history.grow_older(h);
+  history.push(0);
+  slope_of_ = trial, argument_time_ = end;
+  if (!std::isfinite(error)) return undo(), StepOutcome::failed;
+  if (!admits(end, 1, ts_->vec_sol)) return undo(), StepOutcome::stage_rejected;
+  return StepOutcome::done;
+}
+
+StepOutcome Stepper::euler_step(PetscReal h) {
+  start();
+  predict(1, h, 0, ts_->vec_sol, previous_, history.spare());
+  return take_uncorrected(h, 1);
+}
+
+StepOutcome Stepper::covered_step(PetscReal h) {
+  predict(history.count(), h, 0, ts_->vec_sol, previous_, history.spare());
+  return take_uncorrected(h, history.count());
+}
+
+StepOutcome Stepper::take_uncorrected(PetscReal h, int slopes_used) {
+  if (on_any_rank(comm_of(ts_), !locally_finite(previous_))) return StepOutcome::failed;
+  if (!admits(ts_->ptime + h, 1, previous_)) return StepOutcome::stage_rejected;
+  check(VecSwap(previous_, ts_->vec_sol));
+  last_ = {h, 0, slopes_used, false};
+  history.grow_older(h);
+  return StepOutcome::done;
+}
+
+void Stepper::undo() {
+  check(VecCopy(previous_, ts_->vec_sol));
+  if (last_.has_new_slope) history.erase(0), slope_of_ = unknown;
+  history.grow_older(-last_.h);
+}
+
+PetscReal Stepper::evaluate_again(bool replaces, bool measures) {
+  evaluate(argument_time_, ts_->vec_sol, history.spare());
+  PetscReal coupling = 0;
+  if (measures && last_.correction > 0) {
+    const std::array<Vec, 2> slopes{history.spare(), history.slopes()[0]};
+    const Tally change =
+        quadrature_->measure(last_.h, last_.slopes_used - 1, std::array{1.0, -1.0}, slopes.data(), norm_.rule());
+    coupling = norm_.size_of(change) / last_.correction;
+  }
+  if (replaces) history.replace_newest(), slope_of_ = solution;
+  return coupling;
+}
+
+PetscReal Stepper::error_at(int order) {
+  const Logged event(log_events.adams_step);
+  const Weights weights = highest_difference(history.nodes(order, last_.h));
+  const Tally correction =
+      quadrature_->measure(last_.h, order - 1, std::span(weights).first(order), history.slopes(), norm_.rule());
+  return even_error_ratio(order - 1) * norm_.size_of(correction);
+}
+
+void Stepper::interpolate(PetscReal elapsed, Vec result) {
+  if (history.count() < last_.slopes_used || last_.slopes_used == 0)
+    fail(comm_of(ts_), PETSC_ERR_ARG_WRONGSTATE, "There is no step to interpolate in");
+  if (elapsed == 0) return check(VecCopy(previous_, result));
+  predict(last_.slopes_used, elapsed, -last_.h, previous_, result, history.spare());
+  if (on_any_rank(comm_of(ts_), !locally_finite(result)))
+    fail(comm_of(ts_), PETSC_ERR_NOT_CONVERGED, "The interpolated solution could not be computed");
+}
+
+void Stepper::view(PetscViewer viewer) const {
+  print_line(viewer, "L: " + equation.description());
+  if (quadrature_) quadrature_->view(viewer);
+}
+
+} // namespace exparareal

@@ -1,0 +1,102 @@
+// Adams steps of a given size and order. It decides nothing.
+#pragma once
+
+#include "library/eadams/history.hpp"
+#include "library/eadams/quadrature.hpp"
+#include "library/semilinear/fixed_step.hpp"
+#include "library/semilinear/repartition.hpp"
+
+namespace exparareal {
+
+/// All calls are collective. The order of a step is that of its corrector, whose predictor takes one slope less.
+class Stepper {
+public:
+  Stepper(TS ts, bool from_options);
+
+  /// Catches up with L, and forgets the history unless it still belongs to the TS's time, solution and N. Returns
+  /// whether there is one.
+  bool refresh(int max_order, const Repartition &repartition, bool fits_waves, ErrorNorm::Kind norm_kind);
+  /// Notes the time and the solution of the TS, so that refresh() can tell if anything else changes them.
+  void mark();
+  /// The same for a solution that may yet be copied to another Vec, as TSSolve() does in order to interpolate.
+  void mark_by_value() { mark(), mark_.value = copy_of(ts_->vec_sol); }
+
+  /// Begins a history with the slope at the solution.
+  void start();
+  /// Begins one with `order` slopes from the solution onwards, found by collocation.
+  StepOutcome start_ahead(PetscReal spacing, int order);
+  /// Whether those reach to the end of a step.
+  bool is_covered(PetscReal h) const;
+
+  // These three move the solution and the history on, but not the time. They leave both alone unless they are `done`.
+
+  /// Predicts, evaluates N and corrects. `error` is then the estimate for the order below.
+  StepOutcome step(PetscReal h, int order);
+  /// The same without the correction.
+  StepOutcome euler_step(PetscReal h);
+  /// Integrates the slopes of start_ahead().
+  StepOutcome covered_step(PetscReal h);
+  /// Takes the last of them back.
+  void undo();
+
+  /// Evaluates N at the corrected solution, and if asked to, makes that the newest slope. With `measures`, returns what
+  /// the change of slope would add to the solution, over the correction.
+  PetscReal evaluate_again(bool replaces, bool measures);
+  /// The estimate that the last step would have had at another order, after equal steps.
+  PetscReal error_at(int order);
+  /// The solution `elapsed` after the start of the last step.
+  void interpolate(PetscReal elapsed, Vec result);
+
+  void view(PetscViewer viewer) const;
+
+  /// Calls visit(member) for the numbers that a checkpoint keeps beside the history and `argument`.
+  template <class Visit>
+  void visit_state(Visit &&visit) {
+    visit(norm_.least_size), visit(argument_time_), visit(slope_of_);
+  }
+  /// Where N was last evaluated for the history.
+  Vec argument() const { return trial_; }
+
+  Splitting equation;
+  History history;
+  PetscReal error = 0;
+
+private:
+  void evaluate(PetscReal t, Vec y, Vec slope);
+  bool admits(PetscReal t, int index, Vec y) const;
+  void predict(int count, PetscReal h, PetscReal offset, Vec y, Vec result, Vec extrapolated);
+  StepOutcome sweep_ahead(PetscReal spacing, int order);
+  StepOutcome take_uncorrected(PetscReal h, int slopes_used);
+  bool is_where_it_was() const;
+  bool has_same_slope();
+
+  TS ts_;
+  bool from_options_, shared_;
+  std::unique_ptr<Quadrature> quadrature_;
+  int max_order_ = 0;
+  PetscReal angle_ = 0;
+  ErrorNorm norm_;
+  ErrorNorm::Kind norm_kind_ = ErrorNorm::Kind::absolute;
+  Predictor predictor_;
+  Corrector corrector_;
+  Handle<Vec> trial_, previous_;
+
+  struct {
+    PetscReal h = 0, correction = 0;
+    int slopes_used = 0;
+    bool has_new_slope = false;
+  } last_;
+  struct {
+    PetscReal time = 0;
+    PetscObjectId id = 0;
+    PetscObjectState state = 0;
+    PetscInt events = 0;
+    Handle<Vec> value;
+  } mark_;
+
+  /// What the newest slope is N of. After undo() that is no longer known.
+  enum Argument : int { unknown, trial, solution } slope_of_ = unknown;
+  PetscReal argument_time_ = 0;
+};
+
+} // namespace exparareal

@@ -1,0 +1,31 @@
+// Repartitioning by the angle rho integrates with L - d and N + d y, where d = tan(rho) D. The equation is the same,
+// and the method gains the damping that keeps it stable on waves.
+#pragma once
+
+#include "base/support/buffer.hpp"
+#include "library/semilinear/splitting.hpp"
+
+#include <optional>
+
+namespace exparareal {
+
+/// Refuses an angle outside [0, pi/2).
+void require_repartition_angle(MPI_Comm comm, const char *option, PetscReal angle);
+
+/// The angle of one solver. The default yields to the user's, and to an L that cannot be repartitioned.
+struct Repartition {
+  std::optional<PetscReal> given;
+  PetscReal by_default = 0;
+
+  /// `equation` is null before set-up.
+  PetscReal angle(const Splitting *equation) const {
+    return given.value_or(equation && !equation->can_repartition() ? 0 : by_default);
+  }
+  /// Refuses an angle that `equation` has no D for.
+  void require_possible(MPI_Comm comm, const Splitting &equation) const;
+};
+
+/// d for a diagonal L, where D is |Im L| unless the user has given another. Empty where it is all zero.
+Buffer<PetscReal> damping_entries(const Splitting &equation, PetscReal tangent);
+
+} // namespace exparareal

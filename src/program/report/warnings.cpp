@@ -1,0 +1,63 @@
+#include "program/report/warnings.hpp"
+
+#include "base/support/format.hpp"
+#include "program/process/console.hpp"
+#include "program/run/method.hpp"
+
+namespace exparareal {
+namespace {
+
+// docs/accuracy.md compares these with true errors.
+constexpr double large_top_modes = 1e-4, large_drift = 1e-5;
+/// Rounding to single precision, or to the six digits of a text file, stays below this.
+constexpr double large_loss = 1e-5;
+
+std::string smaller_steps(const Simulation &simulation, const Summary &summary) {
+  TS fine = simulation.fine_ts();
+  const std::string remedy =
+      is_adaptive_adams(fine) ? format("lower -%sts_rtol", summary.parareal ? "parareal_fine_" : "") : "raise -steps";
+  return summary.parareal ? remedy + ", or iterate to a lower -ts_parareal_rtol"
+                          : remedy + ", or give -accuracy in its place";
+}
+
+} // namespace
+
+void warn_about_start(const Simulation &simulation) {
+  const Start &start = simulation.start;
+  if (start.objection) warn(*start.objection);
+  if (start.loss <= large_loss) return;
+  std::string options;
+  for (const Axis &axis : simulation.config.axes) options += (options.empty() ? "-n" : " or -n") + axis.name;
+  warn(format("%s changes the initial data by %.2g of their largest value: the grid keeps only the modes with "
+              "3|m| < n, so raise %s",
+              simulation.config.initial.empty() ? "the grid" : "dealiasing", start.loss, options.c_str()));
+}
+
+void warn_about_result(const Simulation &simulation, const Summary &summary, const Record &record) {
+  const Quantity *drifted = nullptr;
+  double drift = large_drift;
+  for (std::size_t i = 0; i < summary.final_invariants.size(); ++i) {
+    const Quantity &start = summary.initial_invariants[i];
+    const double change = std::abs(summary.final_invariants[i].value - start.value);
+    if (!(change <= drift * start.scale)) drifted = &start, drift = change / start.scale;
+  }
+
+  std::vector<Axis> larger;
+  double share = 0;
+  for (std::size_t a = 0; a < simulation.config.axes.size(); ++a) {
+    const double top = record.at(series::top_modes)[a];
+    if (top <= large_top_modes) continue;
+    Axis &axis = larger.emplace_back(simulation.config.axes[a]);
+    axis.points = fast_size(2 * axis.points), share = std::max(share, top);
+  }
+  if (drifted)
+    warn(format("the %s has drifted by %.2g of its size, so the answer may be far off: %s", drifted->name.c_str(),
+                drift, smaller_steps(simulation, summary).c_str()));
+  // Steps that are too long fill the top modes too.
+  if (!larger.empty())
+    warn(format(
+        "the top modes hold %.2g of the field, so %sthe grid is too coarse and the answer may be far off: try %s",
+        share, drifted ? "unless the steps are at fault, " : "", grid_options(larger).c_str()));
+}
+
+} // namespace exparareal
