@@ -42,26 +42,35 @@ double Controller::stable_step(int at_order, int with_evaluations) const {
   return std::min(0.35 * std::ldexp(1.0, 1 - at_order), 0.005) / coupling_rate_;
 }
 
+// The neighbours, and now and then the best order for the other number of evaluations, which may be far away.
+bool Controller::wants_order(const AdamsChoices &given, double h, int other) const {
+  if (given.order || other == order) return false;
+  if (std::abs(other - order) == 1) return true;
+  if (given.evaluations || surveys_since_coupling_ > 0) return false;
+  if (evaluations == 1) return other == std::min(order + 4, max_adams_order);
+  const double even_cost = h * (1 + overhead) / (2 + overhead);
+  return other < order && stable_step(other, 1) > even_cost && stable_step(other + 1, 1) <= even_cost;
+}
+
 void Controller::choose(const AdamsChoices &given, double h, const Survey &survey) {
   // The worst step since the last survey stands for the next ones, at each order.
   const double margin = estimate_ > 0 ? worst_ / estimate_ : 1;
-  const std::array errors{margin * survey.below, worst_, margin * survey.above};
   const int old_order = order, old_evaluations = evaluations;
   double best = 0;
-  estimate_ = worst_;
-  for (const int change : {0, -1, 1})
+  const auto consider = [&](int candidate, double error) {
     for (const int count : {old_evaluations, 3 - old_evaluations}) {
-      const int candidate = old_order + change;
-      const double error = errors[change + 1];
-      if ((change != 0 && !(error <= 1)) || count != given.evaluations.value_or(count)) continue;
-      const double step =
-          std::min(h * std::pow(aim / std::max(error, 1e-30), 1.0 / candidate), stable_step(candidate, count));
-      const double progress = std::min(step, 4 * h) / (count + overhead);
-      if (progress > least_gain * best) best = progress, order = candidate, evaluations = count, estimate_ = error;
+      const double accurate = h * std::pow(aim / std::max(error, 1e-30), 1.0 / candidate);
+      const double progress = std::min({accurate, stable_step(candidate, count), 4 * h}) / (count + overhead);
+      if (count == given.evaluations.value_or(count) && progress > least_gain * best)
+        best = progress, order = candidate, evaluations = count, estimate_ = error;
     }
+  };
+  consider(old_order, worst_);
+  for (int other = 2; other <= max_adams_order; ++other)
+    if (survey[other] >= 0 && margin * survey[other] <= 1) consider(other, margin * survey[other]);
   if (given.order) order = std::min(*given.order, old_order + 1), estimate_ = worst_;
-  climbing_ =
-      wait_ == 1 && (order > old_order || (std::isinf(survey.above) && order < given.order.value_or(max_adams_order)));
+  climbing_ = wait_ == 1 && (order > old_order || (order < given.order.value_or(max_adams_order) &&
+                                                   survey[order + 1] < 0 && order == old_order));
   changed_ = order != old_order || evaluations != old_evaluations;
   surveyed_ = true, ++surveys_since_coupling_;
 }

@@ -18,10 +18,8 @@ struct AdamsChoices {
   bool operator==(const AdamsChoices &) const = default;
 };
 
-/// The estimates of one step at the orders below and above its own; infinite where there is none.
-struct Survey {
-  double below = HUGE_VAL, above = HUGE_VAL;
-};
+/// The estimates of one step, by order; negative where there is none.
+using Survey = std::array<double, max_adams_order + 1>;
 
 class Controller {
 public:
@@ -33,6 +31,8 @@ public:
   /// Whether that survey wants the coupling of Stepper::evaluate_again() measured anew.
   bool wants_coupling(const AdamsChoices &given) const;
   void set_coupling(double coupling, double h) { coupling_rate_ = coupling / h, surveys_since_coupling_ = 0; }
+  /// Whether it wants the estimate at an order other than the present one.
+  bool wants_order(const AdamsChoices &given, double h, int other) const;
   /// Takes the order and the evaluations that go furthest for their cost.
   void choose(const AdamsChoices &given, double h, const Survey &survey);
   void reject(double error);

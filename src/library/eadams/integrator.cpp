@@ -130,10 +130,10 @@ void Integrator::review(PetscReal h) {
     ++second_evaluations_;
   }
   if (!due) return;
-  const int order = controller_.order;
   Survey survey;
-  if (!choices_.order && order > 2) survey.below = stepper_.error_at(order - 1);
-  if (!choices_.order && order < stepper_.history.count()) survey.above = stepper_.error_at(order + 1);
+  survey.fill(-1);
+  for (int order = 2; order <= stepper_.history.count(); ++order)
+    if (controller_.wants_order(choices_, h, order)) survey[order] = stepper_.error_at(order);
   controller_.choose(choices_, h, survey);
 }
 
