@@ -17,7 +17,7 @@ def test_every_option_file_starts(path):
     if "-study" in text:
         shorter += " -study_min_steps 1 -study_max_steps 1"
     if "-ts_parareal_slices" in text:
-        shorter += " -ts_parareal_slices 2"
+        shorter += " -ts_parareal_slices 2" + " -ts_parareal_fine_steps 1" * ("-ts_parareal_fine_steps" in text)
     if "-snapshots" in text:
         shorter += " -snapshots 2"
     assert "no use for" not in run(f"-options_file {path} {shorter}").stdout

@@ -37,7 +37,8 @@ void ErrorNorm::prepare(Kind kind, Vec y, Vec next) {
   if (kind == Kind::entrywise) weigh_entries(y, next);
 }
 
-// As in TSErrorWeightedNorm(), entries without a tolerance or below -ts_adapt_max_ignore do not count.
+// As in TSErrorWeightedNorm(), entries below -ts_adapt_max_ignore do not count. One whose tolerance is 0 does not
+// count either, but may have no error: its corrected value is not known yet.
 [[gnu::flatten]] void ErrorNorm::weigh_entries(Vec y, Vec next) {
   weights_.resize(local_reals(y));
   const ReadEntries before(y), after(next);
@@ -45,6 +46,7 @@ void ErrorNorm::prepare(Kind kind, Vec y, Vec next) {
   if (ts_->vatol) absolute.emplace(ts_->vatol);
   if (ts_->vrtol) relative.emplace(ts_->vrtol);
   const PetscReal atol = ts_->atol, rtol = ts_->rtol, ignored = ts_->adapt->ignore_max;
+  constexpr PetscReal least = 1e-100;
   Pack counted{};
   simd::for_each_pack(weights_.size(), [&, weights = weights_.data()](auto at) {
     const auto tolerance_in = [&](const std::optional<ReadEntries> &vec, PetscReal otherwise) {
@@ -53,9 +55,9 @@ void ErrorNorm::prepare(Kind kind, Vec y, Vec next) {
     };
     const Pack a = modulus(at.load(before.data())), b = modulus(at.load(after.data())), one = Pack{} + 1;
     const Pack tolerance = tolerance_in(absolute, atol) + tolerance_in(relative, rtol) * simd::larger(a, b);
-    const auto counts = (tolerance > 0) & (a >= ignored) & (b >= ignored);
-    at.store(weights, counts ? one / (counts ? tolerance : one) : Pack{});
-    counted += at.load(weights) > 0 ? one : Pack{};
+    const auto counts = (a >= ignored) & (b >= ignored);
+    at.store(weights, counts ? one / simd::larger(tolerance, least * one) : Pack{});
+    counted += ((at.load(weights) > 0) & (tolerance > least)) ? one : Pack{};
   });
   counted_ = simd::sum_of_lanes(counted) / reals_per_scalar;
 }
@@ -76,7 +78,7 @@ PetscReal ErrorNorm::size_of_step(StepTally tally) {
   if (!std::isfinite(correction + solution)) return HUGE_VAL;
   if (not_from_zero == 0) least_size = 0.01 * std::sqrt(solution);
   scale_ = kind_ == Kind::whole                    ? ts_->atol + ts_->rtol * std::max(least_size, std::sqrt(solution))
-           : kind_ == Kind::entrywise && !by_peak_ ? std::sqrt(counted)
+           : kind_ == Kind::entrywise && !by_peak_ ? std::sqrt(std::max(1.0, counted))
                                                    : 1;
   return correction == 0 ? 0 : std::sqrt(correction) / scale_;
 }

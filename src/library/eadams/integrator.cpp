@@ -90,14 +90,32 @@ StepOutcome Integrator::advance(PetscReal t, PetscReal h) {
 }
 
 /// Below a few ulp, the time cannot tell one rung from the next.
-PetscReal Integrator::least_step() const {
-  return std::max(ts_->adapt->dt_min, 8 * PETSC_MACHINE_EPSILON * std::abs(ts_->ptime));
+PetscReal Integrator::time_resolution() const { return 8 * PETSC_MACHINE_EPSILON * std::abs(ts_->ptime); }
+
+PetscReal Integrator::least_step() const { return std::max(ts_->adapt->dt_min, time_resolution()); }
+
+// Where N jumps, the time of the jump is known no better than the least step, so the error of that step is in the
+// problem itself. That of a singularity is far larger.
+bool Integrator::is_good(PetscReal h) const {
+  constexpr PetscReal at_a_jump = 100;
+  return stepper_.error <= (h <= time_resolution() ? at_a_jump : 1) || ts_->adapt->always_accept;
+}
+
+// The first step sees N at its two ends only, where a periodic forcing may be the same. So it must be good for a part
+// of its length too.
+void Integrator::probe_first_step() {
+  const PetscReal h = ts_->time_step, part = std::max(0.382 * h, least_step());
+  if (part >= h || ts_->adapt->always_accept) return;
+  if (stepper_.step(part, 2) != StepOutcome::done) return;
+  stepper_.undo();
+  if (stepper_.error > 1) ts_->time_step = std::max(least_step(), rung_below(0.5 * part / std::sqrt(stepper_.error)));
 }
 
 void Integrator::take_adaptive_step() {
   const PetscReal least = least_step();
   ts_->time_step = std::min(ts_->time_step, ts_->adapt->dt_max);
   acceptable_ = true;
+  if (stepper_.history.count() == 1) probe_first_step();
   for (PetscInt rejections = 1;; ++rejections) {
     const PetscReal h = ts_->time_step;
     stepper_.history.thin(h);
@@ -141,7 +159,7 @@ void Integrator::review(PetscReal h) {
 // is where the choice is amended.
 bool Integrator::judge_trial(PetscReal h, PetscReal &next_step) {
   TSAdapt adapt = ts_->adapt;
-  const bool good = stepper_.error <= 1 || adapt->always_accept;
+  const bool good = is_good(h);
   if (good)
     review(h);
   else
@@ -171,7 +189,7 @@ void Integrator::choose_step(PetscReal h, PetscReal *next_step, PetscBool *accep
   const bool at_limit = proposal == adapt->dt_max || proposal == adapt->clip[1] * h;
   *next_step = std::max(least_step(), controller_.next_step(h, proposal, adapt->safety, at_limit));
   // PETSc's adaptors accept any error at -ts_adapt_dt_min, which would be a wrong answer with a good reason.
-  *accept = stepper_.error <= 1 || adapt->always_accept ? PETSC_TRUE : PETSC_FALSE;
+  *accept = is_good(h) ? PETSC_TRUE : PETSC_FALSE;
   *error = stepper_.error;
 }
 

@@ -48,7 +48,10 @@ public:
 private:
   void check_settings();
   bool refresh();
+  PetscReal time_resolution() const;
   PetscReal least_step() const;
+  bool is_good(PetscReal h) const;
+  void probe_first_step();
   void take_adaptive_step();
   bool judge_trial(PetscReal h, PetscReal &next_step);
   void review(PetscReal h);

@@ -80,6 +80,14 @@ void Stepper::predict(int count, PetscReal h, PetscReal offset, Vec y, Vec resul
   quadrature_->predict(h, predictor_, y, history.slopes(), result, extrapolated);
 }
 
+// The weights of a step that spans many nodes cancel, and would magnify round-off.
+void Stepper::follow(int count, PetscReal h, PetscReal offset, Vec y, Vec result) {
+  const PetscReal spread = history.age(count - 1) - history.age(0);
+  const int parts = count > 1 ? static_cast<int>(std::clamp(h * (count - 1) / spread + 0.01, 1.0, 1.0 * count)) : 1;
+  for (int part = 0; part < parts; ++part)
+    predict(count, h / parts, offset + part * h / parts, part == 0 ? y : result, result, history.spare());
+}
+
 void Stepper::start() {
   history.clear();
   if (ts_->prestage) check(TSPreStage(ts_, ts_->ptime));
@@ -155,7 +163,7 @@ StepOutcome Stepper::euler_step(PetscReal h) {
 }
 
 StepOutcome Stepper::covered_step(PetscReal h) {
-  predict(history.count(), h, 0, ts_->vec_sol, previous_, history.spare());
+  follow(history.count(), h, 0, ts_->vec_sol, previous_);
   return take_uncorrected(h, history.count());
 }
 
@@ -199,7 +207,7 @@ void Stepper::interpolate(PetscReal elapsed, Vec result) {
   if (history.count() < last_.slopes_used || last_.slopes_used == 0)
     fail(comm_of(ts_), PETSC_ERR_ARG_WRONGSTATE, "There is no step to interpolate in");
   if (elapsed == 0) return check(VecCopy(previous_, result));
-  predict(last_.slopes_used, elapsed, -last_.h, previous_, result, history.spare());
+  follow(last_.slopes_used, elapsed, -last_.h, previous_, result);
   if (on_any_rank(comm_of(ts_), !locally_finite(result)))
     fail(comm_of(ts_), PETSC_ERR_NOT_CONVERGED, "The interpolated solution could not be computed");
 }

@@ -65,6 +65,8 @@ private:
   void evaluate(PetscReal t, Vec y, Vec slope);
   bool admits(PetscReal t, int index, Vec y) const;
   void predict(int count, PetscReal h, PetscReal offset, Vec y, Vec result, Vec extrapolated);
+  /// The same in steps no longer than twice the spacing of the slopes.
+  void follow(int count, PetscReal h, PetscReal offset, Vec y, Vec result);
   StepOutcome sweep_ahead(PetscReal spacing, int order);
   StepOutcome take_uncorrected(PetscReal h, int slopes_used);
   bool is_where_it_was() const;

@@ -18,9 +18,9 @@ std::string advice(const Simulation &simulation, const Summary &summary) {
   const ErkSettings fine = erk_settings(simulation.fine_ts());
   const bool undamped = fine.order > 0 && fine.angle == 0;
   if (is_adaptive_adams(simulation.ts()))
-    return "no step is small enough for the tolerance, so the solution may blow up here; if it does not, raise "
-           "-ts_rtol "
-           "or lower -ts_adapt_dt_min";
+    return format(
+        "no step is small enough, so the solution may blow up here; if not, raise %s or lower -ts_adapt_dt_min",
+        summary.accuracy ? "-accuracy" : "-ts_rtol");
   if (adams_method(simulation.ts())) return "raise -steps, lower -ts_eadams_order, or leave out -ts_adapt_type none";
   if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
   const std::string grid = std::string(simulation.config.coarse_axes ? ", or use a larger coarse grid" : "") +
@@ -81,10 +81,10 @@ void print_opening(const Simulation &simulation, const std::vector<std::string> 
   std::string names;
   for (const std::string &name : unused_options) names += " " + name;
   if (!names.empty()) say("Note: this run has no use for" + names);
-  if (rank_in(PETSC_COMM_WORLD) == 0 && !config.accuracy)
-    warn_about_start(simulation);
-  else if (simulation.start.objection)
-    warn(*simulation.start.objection);
+  if (!config.restart.empty()) return;
+  if (simulation.start.objection) warn(*simulation.start.objection);
+  // -accuracy measures the loss as a part of the error.
+  if (rank_in(PETSC_COMM_WORLD) == 0 && !config.accuracy) warn_about_start(simulation);
 }
 
 void print_closing(const Simulation &simulation, const Summary &summary, const Record &record) {

@@ -8,14 +8,17 @@ namespace exparareal {
 namespace {
 
 // docs/accuracy.md compares these with true errors.
-constexpr double large_top_modes = 1e-4, large_drift = 1e-5;
+constexpr double large_top_modes = 5e-5, large_drift = 3e-6;
 /// Rounding to single precision, or to the six digits of a text file, stays below this.
 constexpr double large_loss = 1e-5;
 
 std::string smaller_steps(const Simulation &simulation, const Summary &summary) {
   TS fine = simulation.fine_ts();
-  const std::string remedy =
-      is_adaptive_adams(fine) ? format("lower -%sts_rtol", summary.parareal ? "parareal_fine_" : "") : "raise -steps";
+  const auto adams = adams_method(fine);
+  const std::string remedy = !adams || !adams->adaptive
+                                 ? "raise -steps"
+                                 : format("lower -%sts_%s", summary.parareal ? "parareal_fine_" : "",
+                                          adams->atol > adams->rtol ? "atol" : "rtol");
   return summary.parareal ? remedy + ", or iterate to a lower -ts_parareal_rtol"
                           : remedy + ", or give -accuracy in its place";
 }
@@ -24,16 +27,17 @@ std::string smaller_steps(const Simulation &simulation, const Summary &summary) 
 
 void warn_about_start(const Simulation &simulation) {
   const Start &start = simulation.start;
-  if (start.objection) warn(*start.objection);
-  if (start.loss <= large_loss) return;
+  if (start.loss() <= large_loss) return;
   std::string options;
-  for (const Axis &axis : simulation.config.axes) options += (options.empty() ? "-n" : " or -n") + axis.name;
+  for (std::size_t a = 0; a < start.losses.size(); ++a)
+    if (start.losses[a] > large_loss) options += (options.empty() ? "-n" : " or -n") + simulation.config.axes[a].name;
   warn(format("%s changes the initial data by %.2g of their largest value: the grid keeps only the modes with "
               "3|m| < n, so raise %s",
-              simulation.config.initial.empty() ? "the grid" : "dealiasing", start.loss, options.c_str()));
+              simulation.config.initial.empty() ? "the grid" : "dealiasing", start.loss(), options.c_str()));
 }
 
 void warn_about_result(const Simulation &simulation, const Summary &summary, const Record &record) {
+  if (!simulation.config.restart.empty()) warn_about_start(simulation);
   const Quantity *drifted = nullptr;
   double drift = large_drift;
   for (std::size_t i = 0; i < summary.final_invariants.size(); ++i) {

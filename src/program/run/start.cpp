@@ -19,30 +19,33 @@ std::string hash_of(const Field &field) {
   return format("%016llx", static_cast<unsigned long long>(hash));
 }
 
-/// A mode that aliases onto a kept one is right at every grid point, so this looks between them, along the line of each
-/// axis through the largest value.
-double loss_between_points(const Field &kept, const Model &model) {
-  const std::size_t parts = kept.shape.complex ? 2 : 1, row_length = model.axes[0].points;
+/// A mode that aliases onto a kept one is right at every grid point. So along the line of each axis through the largest
+/// value, this compares the built-in start with its interpolant from as many points as there are modes. That has each
+/// lost mode twice, since it aliases.
+std::vector<double> losses_by_axis(const Field &field, const Model &model) {
   const auto by_size = [](double a, double b) { return std::abs(a) < std::abs(b); };
-  const auto peak = std::max_element(kept.values.begin(), kept.values.end(), by_size);
-  const std::size_t point = (peak - kept.values.begin()) / parts;
-  const std::array<std::size_t, 2> index{point % row_length, point / row_length}, strides{1, row_length};
-
-  double loss = 0;
-  for (std::size_t a = 0; a < model.axes.size(); ++a) {
-    Field line{{{static_cast<std::size_t>(model.axes[a].points)}, false}, {}};
-    for (std::size_t j = 0; j < line.shape.points(); ++j)
-      line.values.push_back(kept.values[parts * (point + (j - index[a]) * strides[a])]);
-    Axis finer = model.axes[a];
-    finer.points = fast_size(2 * finer.points + 1);
-    line = resampled(line, {static_cast<std::size_t>(finer.points)});
-    std::array position{model.axes[0].coordinate(index[0]), model.axes.back().coordinate(index[1])};
-    for (PetscInt j = 0; j < finer.points; ++j) {
-      position[a] = finer.coordinate(j);
-      loss = std::max(loss, std::abs(line.values[j] - model.problem->initial_value(position[0], position[1])));
+  const std::size_t peak = std::max_element(field.values.begin(), field.values.end(), by_size) - field.values.begin();
+  const std::size_t point = peak / (field.shape.complex ? 2 : 1), row_length = model.axes[0].points;
+  const auto line = [&](std::size_t a, PetscInt points) {
+    std::array position{model.axes[0].coordinate(point % row_length), model.axes.back().coordinate(point / row_length)};
+    Axis axis = model.axes[a];
+    Field values{{{static_cast<std::size_t>(axis.points = points)}, false}, {}};
+    for (PetscInt j = 0; j < points; ++j) {
+      position[a] = axis.coordinate(j);
+      values.values.push_back(model.problem->initial_value(position[0], position[1]));
     }
+    return values;
+  };
+  std::vector<double> losses;
+  for (std::size_t a = 0; a < model.axes.size(); ++a) {
+    const Axis &axis = model.axes[a];
+    const Field exact = line(a, fast_size(2 * axis.points + 1));
+    losses.push_back(
+        relative_error(resampled(line(a, axis.holds_modes ? axis.kept_modes() : axis.points), exact.shape.extents),
+                       exact) /
+        2);
   }
-  return *peak == 0 ? 0 : loss / std::abs(*peak);
+  return losses;
 }
 
 } // namespace
@@ -59,10 +62,14 @@ Start set_initial_state(const Config &config, Model &model, MPI_Comm time) {
   });
   if (rank_in(time) == 0) {
     model.problem->to_state(field, model.state);
-    const Field kept = model.problem->to_field(model.state);
-    if (rank_in(PETSC_COMM_WORLD) == 0)
-      start.loss = std::max(config.initial.empty() ? loss_between_points(kept, model) : 0, relative_error(kept, field));
+    if (!config.initial.empty()) {
+      const Field kept = model.problem->to_field(model.state);
+      start.losses.assign(config.axes.size(), kept.values.empty() ? 0 : relative_error(kept, field));
+    } else if (rank_in(PETSC_COMM_WORLD) == 0) {
+      start.losses = losses_by_axis(field, model);
+    }
   }
+  broadcast(PETSC_COMM_WORLD, start.losses);
   broadcast_state(time, model.state);
   return start;
 }

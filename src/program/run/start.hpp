@@ -6,11 +6,13 @@
 
 namespace exparareal {
 
-/// On rank 0.
 struct Start {
-  std::string hash; ///< of the -initial field
-  double loss = 0;  ///< the largest difference between the state and the data, over the largest value of the data
-  std::optional<std::string> objection;
+  std::string hash;                     ///< of the -initial field, on rank 0
+  std::optional<std::string> objection; ///< on rank 0
+  /// For each axis, how far the state is from the data, over their largest value. Data from a file have one for all.
+  std::vector<double> losses;
+
+  double loss() const { return *std::max_element(losses.begin(), losses.end()); }
 };
 
 /// Collective. Throws InputError on every rank.

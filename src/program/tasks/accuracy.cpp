@@ -22,7 +22,8 @@ constexpr double tightening = 100;
 constexpr double least_tolerance = 1e-15;
 
 struct Run {
-  double tolerance, start_loss;
+  double tolerance;
+  Start start;
   Summary summary;
   Record record;
 };
@@ -52,9 +53,11 @@ class Search {
 public:
   explicit Search(const Simulation &simulation)
       : config_(simulation.config), goal_(margin * *config_.accuracy), finer_(config_) {
-    finer_.axes = found.finer_grid = finer_grid(config_.axes);
+    finer_.axes = finer_grid(config_.axes);
     finer_.reference.clear(), finer_.snapshots = 0;
     check_memory(finer_, 0);
+    if (simulation.start.loss() > negligible_loss() && config_.initial.empty()) make_room_for_start();
+    found.finer_grid = finer_.axes;
   }
 
   /// Leaves the last run that it has measured in `kept`. Returns why it misses the accuracy, if it does.
@@ -72,13 +75,13 @@ public:
         if (!finer->summary.outcome.converged)
           return format("the check on %s points failed at t = %g, so the error is unknown: the solution may blow up",
                         grid_name(finer_.axes).c_str(), finer->summary.outcome.time);
-        found.in_space = std::max(difference(tighter, *finer), finer->start_loss);
-        found.error = std::max({difference(*kept, *finer), found.in_time, finer->start_loss});
+        found.in_space = std::max(difference(tighter, *finer), finer->start.loss());
+        found.error = std::max({difference(*kept, *finer), found.in_time, finer->start.loss()});
         if (found.error <= goal_) return "";
         const bool grids_differ = found.in_space > 0.9 * goal_ && found.in_space > 3 * found.in_time;
         // Two grids also round differently. That is the cause if next to nothing reaches the top modes.
         const bool resolved =
-            found.in_space < 1e-6 && found.in_space > 100 * std::max(top_of(tighter), tighter.start_loss);
+            found.in_space < 1e-6 && found.in_space > 100 * std::max(top_of(tighter), tighter.start.loss());
         if (grids_differ && !resolved) return blame_grid(tighter, *finer);
         if (grids_differ || !can_tighten)
           return format("round-off grows to about %.1e in this solution, so no tolerance gives an error of %g: raise "
@@ -101,6 +104,19 @@ public:
   std::int64_t evaluations = 0;
 
 private:
+  /// The built-in starts are periodic to about 1e-10 only.
+  double negligible_loss() const { return std::max(1e-9, goal_ / 1000); }
+
+  /// Two grids that lose the same part of the start would agree on a wrong answer.
+  void make_room_for_start() {
+    for (int round = 0; round < 8; ++round) {
+      const Start start = Simulation(finer_, "").start;
+      if (start.loss() <= negligible_loss()) return;
+      for (std::size_t a = 0; a < finer_.axes.size(); ++a)
+        if (start.losses[a] > negligible_loss()) finer_.axes[a].points = fast_size(3 * finer_.axes[a].points / 2);
+    }
+  }
+
   Run solve_with(Config config, double tolerance) {
     config.adams_rtol = tolerance;
     Simulation simulation(config, "");
@@ -110,9 +126,8 @@ private:
     say(format("  %s points, tolerance %.1e: %s in %s", grid_name(config.axes).c_str(), tolerance,
                plural(outcome.steps, "step").c_str(), duration_text(outcome.seconds).c_str()));
     ++found.runs, seconds += outcome.seconds, evaluations += outcome.evaluations;
-    Run run{tolerance, simulation.start.loss, summarize(simulation, outcome, std::move(invariants), 0),
+    Run run{tolerance, simulation.start, summarize(simulation, outcome, std::move(invariants), 0),
             std::move(recorder.record)};
-    broadcast(PETSC_COMM_WORLD, run.start_loss);
     broadcast(PETSC_COMM_WORLD, run.record[series::top_modes]);
     return run;
   }
@@ -134,10 +149,13 @@ private:
 
   std::string blame_grid(const Run &run, const Run &finer) const {
     std::vector<double> top = run.record.at(series::top_modes), finer_top = finer.record.at(series::top_modes);
-    // What the grid cuts from the start never reaches its top modes.
-    if (run.start_loss > 10 * top_of(run))
-      top.assign(top.size(), run.start_loss), finer_top.assign(top.size(), std::max(finer.start_loss, top_of(finer)));
-    const std::vector<Axis> grid = grid_for(goal_ / found.in_space, config_.axes, finer_.axes, top, finer_top);
+    // What the grid cuts from the start never reaches its top modes, and gives no rate of decay. The finer grid holds
+    // the start, but its top modes may show that products of those modes need more.
+    for (std::size_t a = 0; a < top.size(); ++a) top[a] = std::max(top[a], run.start.losses[a]);
+    std::vector<Axis> grid = grid_for(goal_ / found.in_space, config_.axes, finer_.axes, top, finer_top);
+    for (std::size_t a = 0; a < top.size(); ++a)
+      if (run.start.losses[a] > goal_ && config_.initial.empty())
+        grid[a].points = fast_size(finer_.axes[a].points * (finer_top[a] > goal_ / 10 ? 2 : 1), 16);
     return format("a grid of %s points cannot give an error of %g, since it is %.1e off by itself: try %s%s",
                   grid_name(config_.axes).c_str(), *config_.accuracy, found.in_space, grid_options(grid).c_str(),
                   config_.initial.empty() ? "" : ", with the initial data on that grid");

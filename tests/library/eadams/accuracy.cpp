@@ -22,7 +22,7 @@ void check_errors_fall(double factor, Solve &&error_with) {
   double last = HUGE_VAL;
   for (const double tolerance : {1e-4, 1e-6, 1e-8, 1e-10, 1e-12}) {
     const double error = error_with(tolerances(tolerance, whole));
-    CAPTURE(whole, tolerance, error, last);
+    INFO(format("whole norm %d, tolerance %g: error %g after %g", whole, tolerance, error, last));
     CHECK(error < factor * tolerance);
     CHECK(error < last / 3);
     last = error;
@@ -90,9 +90,13 @@ TEST_CASE("the start has the order too, however few the steps") {
   // The start spreads its nodes over the steps that there are.
   const double dt = 0.05 * (order - 1) / std::min(steps, order - 1);
   CAPTURE(order, steps);
-  // The solution turns by 0.1 from node to node, and by half that.
-  CHECK(error(dt) < 0.01 * std::pow(0.1, order));
-  CHECK(error(dt / 2) < 0.01 * std::pow(0.05, order));
+  CHECK(std::log2(error(dt) / error(dt / 2)) > order - 0.2);
+}
+
+TEST_CASE("one step of a high order does not magnify round-off") {
+  const int order = GENERATE(8, 10, 12);
+  CHECK(Forced(format("-ts_type eadams -ts_adapt_type none -ts_eadams_order %d -ts_max_time 0.05", order)).solve(0.05) <
+        1e-12);
 }
 
 TEST_CASE("the error falls with the tolerance under forcing", "[mpi]") {
@@ -106,12 +110,16 @@ TEST_CASE("the error falls with the tolerance on a stiff diffusive problem, in f
   const auto eigenvalue = [](PetscInt i) { return -2 * std::pow(5.0, i); };
   const auto exact = [](double t, PetscInt i) { return 1 + std::sin(3 * t + i); };
   check_errors_fall(30, [&](const std::string &options) {
-    Entrywise problem("-ts_max_time 5 " + options, eigenvalue, [&](double t, PetscScalar y, PetscInt i) {
-      const double g = exact(t, i);
-      return -eigenvalue(i) * g + 3 * std::cos(3 * t + i) + (y * y - g * g) / 4.0;
-    });
-    const double error = problem.solve(exact);
-    CHECK(problem.base.steps() < 500);
+    // Diffusion forgets all but the last steps, whose error may be small by chance.
+    double error = 0;
+    for (const char *end : {"3 ", "4 ", "5 "}) {
+      Entrywise problem("-ts_max_time " + (end + options), eigenvalue, [&](double t, PetscScalar y, PetscInt i) {
+        const double g = exact(t, i);
+        return -eigenvalue(i) * g + 3 * std::cos(3 * t + i) + (y * y - g * g) / 4.0;
+      });
+      error = std::max(error, problem.solve(exact));
+      CHECK(problem.base.steps() < 500);
+    }
     return error;
   });
 }
@@ -155,6 +163,34 @@ TEST_CASE("a forcing that jumps is crossed to the tolerance, wherever it lies", 
   const bool resolvable = !(whole && start == 0 && jump > 0.99 && tolerance < 1e-10);
   CHECK(problem.solve(exact) < 30 * tolerance);
   if (resolvable) CHECK(problem.reason() == TS_CONVERGED_TIME);
+}
+
+TEST_CASE("a jump that the time can hardly resolve is crossed, and a pole is not", "[mpi]") {
+  const auto decay = [](PetscInt) { return -1.0; };
+  const auto exact = [](double t, PetscInt) { return std::exp(-t) - (t > 0.999 ? 3e6 * std::expm1(0.999 - t) : 0); };
+  {
+    Entrywise jump(tolerances(1e-9), decay, [](double t, PetscScalar, PetscInt) { return t > 0.999 ? 3e6 : 0; });
+    CHECK(jump.solve(exact) < 1e-9 * 3e3);
+    CHECK(jump.reason() == TS_CONVERGED_TIME);
+  }
+  Entrywise pole(tolerances(1e-9), decay, [](double t, PetscScalar, PetscInt) { return 1 / (0.7 - t); });
+  pole.solve(exact);
+  CHECK(pole.reason() == TS_DIVERGED_STEP_REJECTED);
+}
+
+TEST_CASE("an entry without a tolerance is not left unchecked", "[mpi]") {
+  Entrywise problem(
+      "-ts_rtol 1e-9 -ts_atol 0", [](PetscInt) { return -1.0; },
+      [](double t, PetscScalar, PetscInt) { return t > 0.3 ? 1.0 : 0.0; });
+  CHECK(problem.solve([](double t, PetscInt) { return t > 0.3 ? -std::expm1(0.3 - t) : 0; }) < 1e-8);
+}
+
+TEST_CASE("a first step over whole periods of the forcing is not taken for exact", "[mpi]") {
+  Entrywise problem(
+      tolerances(1e-9) + "-ts_max_time 6.283185307179586", [](PetscInt) { return -1.0; },
+      [](double t, PetscScalar, PetscInt) { return std::cos(t); });
+  CHECK(problem.solve([](double t, PetscInt) { return (std::cos(t) + std::sin(t)) / 2; }, 100) < 3e-8);
+  CHECK(problem.reason() == TS_CONVERGED_TIME);
 }
 
 TEST_CASE("a blow-up in finite time is a failure, at that time", "[mpi]") {

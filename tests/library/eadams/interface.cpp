@@ -137,9 +137,12 @@ TEST_CASE("the adaptor's options bound the steps") {
   CHECK(*std::max_element(slow.sizes.begin(), slow.sizes.end()) > 1e-3);
   for (std::size_t n = 1; n + 1 < slow.sizes.size(); ++n) REQUIRE(slow.sizes[n] < 1.0501 * slow.sizes[n - 1]);
 
-  Forced usual(adaptive + "-ts_max_time 10"), careful(adaptive + "-ts_max_time 10 -ts_adapt_safety 0.5");
+  // A free choice of the order would also change the steps.
+  const std::string one_order = adaptive + "-ts_max_time 10 -ts_eadams_order 6 -ts_eadams_evaluations 2 ";
+  Forced usual(one_order), careful(one_order + "-ts_adapt_safety 0.5");
   usual.solve(0.1), careful.solve(0.1);
-  CHECK(careful.steps() > 1.4 * usual.steps());
+  // A step is kept until it is 1 / sqrt(safety) times the adaptor's proposal, which is proportional to the safety.
+  CHECK(careful.steps() > std::sqrt(0.9 / 0.5) * usual.steps());
 
   // A least step that cannot meet the tolerance is a failure, unless any step is to be accepted.
   Forced bound(adaptive + "-ts_adapt_dt_min 0.01"), forced(adaptive + "-ts_adapt_dt_min 0.01 -ts_adapt_always_accept");

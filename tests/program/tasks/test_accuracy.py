@@ -99,6 +99,17 @@ def test_a_grid_that_is_too_coarse_is_status_3_with_a_grid_that_will_do(options,
     assert solve(f"{options} {grid} -accuracy {accuracy}").attrs["estimated_error"] < accuracy
 
 
+@pytest.mark.parametrize("options, accuracy", [("-nx 16 -ts_max_time 2", 0.05), ("-nx 64 -ts_max_time 1", 0.017)])
+def test_a_start_that_aliases_alike_on_two_grids_is_a_miss(options, accuracy):
+    result = solve(f"-nls_initial oscillatory {options} -accuracy {accuracy}", status=3)
+    resolved = solve(f"-nls_initial oscillatory {options} -nx 768 -steps 8192")["solution"][:: 768 // len(result["x"])]
+    assert result.attrs["estimated_error"] == pytest.approx(error(result["solution"], resolved), rel=0.1)
+
+
+def test_only_the_axis_that_needs_it_is_refined():
+    assert "-nv 256\n" in run("-problem vp -nx 8 -nv 256 -ts_max_time 1 -accuracy 1e-4", status=3).stderr
+
+
 def test_the_estimate_of_a_miss_is_right_too():
     result = solve("-nls_initial full -nx 256 -accuracy 1e-6", status=3)
     assert result.attrs["estimated_error"] == pytest.approx(error(result["solution"], stored("full", 256)), rel=0.1)
