@@ -6,6 +6,7 @@ enable_testing()
 set(test_environment
     OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
+    OMPI_MCA_btl_vader_single_copy_mechanism=none # so that a message moves only within MPI, as on many networks
     OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1 XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache
     MPIEXEC=${MPIEXEC_EXECUTABLE})
 execute_process(COMMAND id -u OUTPUT_VARIABLE user_id OUTPUT_STRIP_TRAILING_WHITESPACE)
@@ -19,6 +20,10 @@ endif()
 
 # Debian's Python packages belong to its own interpreter, which need not be first on the path.
 find_program(EXPARAREAL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python with pytest, NumPy, SciPy, h5py and matplotlib")
+
+# Debian keeps each build's petsc4py inside it. A sanitized library cannot be loaded into Python.
+find_path(PETSC4PY_PATH petsc4py/__init__.py NO_DEFAULT_PATH
+          PATHS ${EXPARAREAL_PETSC_PETSc_PREFIX} PATH_SUFFIXES lib lib/python3/dist-packages)
 
 function(exparareal_test name)
   add_test(NAME ${name} COMMAND ${ARGN})

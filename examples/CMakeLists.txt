@@ -19,9 +19,6 @@ if(EXPARAREAL_PROGRAM)
   exparareal_example_test(kdv ${launch} 2 $<TARGET_FILE:kdv>)
 endif()
 
-# Debian keeps each build's petsc4py inside it. A sanitized library cannot be loaded into Python.
-find_path(PETSC4PY_PATH petsc4py/__init__.py NO_DEFAULT_PATH
-          PATHS ${EXPARAREAL_PETSC_PETSc_PREFIX} PATH_SUFFIXES lib lib/python3/dist-packages)
 if(PETSC4PY_PATH AND NOT EXPARAREAL_SANITIZE)
   set(python ${CMAKE_COMMAND} -E env PYTHONPATH=${PETSC4PY_PATH} PETSC_DIR=${EXPARAREAL_PETSC_PETSc_PREFIX}
              ${EXPARAREAL_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/plugin.py -dll_append $<TARGET_LINKER_FILE:exparareal>)

@@ -14,5 +14,6 @@
 experiment=${1:-vp_ng3}
 resume=()
 [[ -e $experiment.checkpoint ]] && resume=(-restart "$experiment.checkpoint")
-srun build/exparareal -options_file "options/$experiment.opts" -output "$experiment.h5" \
+# Without the right --mpi, the tasks do not find each other. `srun --mpi=list` shows those that a cluster has.
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" build/exparareal -options_file "options/$experiment.opts" -output "$experiment.h5" \
   -checkpoint "$experiment.checkpoint" "${resume[@]}"

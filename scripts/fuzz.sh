@@ -20,5 +20,5 @@ fuzz() {
 }
 
 fuzz options src/program/io/option*.cpp
-fuzz field_text src/program/io/{field_shape,field_text,table}.cpp
+fuzz field_text src/program/io/{annotations,cells,field_shape,field_text,table}.cpp
 echo "Fuzzing found nothing"

@@ -11,13 +11,15 @@
 typedef enum {
   TS_PARAREAL_ITERATING = 0,
   TS_PARAREAL_CONVERGED_RTOL = 1,
-  TS_PARAREAL_CONVERGED_EXACT = 2,    /* as many iterations as slices */
-  TS_PARAREAL_CONVERGED_ITS = 3,      /* the tolerance is 0 and the iterations are done */
-  TS_PARAREAL_PAUSED = 4,             /* TSSolve() goes on from here */
-  TS_PARAREAL_DIVERGED_ITS = -1,      /* the iteration limit came before the tolerance */
-  TS_PARAREAL_DIVERGED_STALL = -2,    /* the update has stopped falling */
-  TS_PARAREAL_DIVERGED_GROWTH = -3,   /* the update grows */
-  TS_PARAREAL_DIVERGED_NONFINITE = -4 /* a propagator gave no finite result */
+  TS_PARAREAL_CONVERGED_EXACT = 2,     /* as many iterations as slices */
+  TS_PARAREAL_CONVERGED_ITS = 3,       /* the tolerance is 0 and the iterations are done */
+  TS_PARAREAL_PAUSED = 4,              /* TSSolve() goes on from here */
+  TS_PARAREAL_DIVERGED_ITS = -1,       /* the iteration limit came before the tolerance */
+  TS_PARAREAL_DIVERGED_STALL = -2,     /* the update has stopped falling */
+  TS_PARAREAL_DIVERGED_GROWTH = -3,    /* the update grows */
+  TS_PARAREAL_DIVERGED_NONFINITE = -4, /* a propagator gave no finite result */
+  TS_PARAREAL_DIVERGED_STEP = -5,      /* a step of a propagator failed, as when its SNES does */
+  TS_PARAREAL_DIVERGED_FINE = -6       /* F is unstable: half its step gives another result */
 } TSPararealConvergedReason;
 
 /* Indexed by the reason, like TSConvergedReasons. */
@@ -28,7 +30,7 @@ EXPARAREAL_EXTERN const char *const *const TSPararealConvergedReasons;
 /* Splits `world` into groups of `space_ranks` neighbours. The caller frees both results. */
 EXPARAREAL_EXTERN PetscErrorCode PararealSplitCommunicator(MPI_Comm world, PetscInt space_ranks, MPI_Comm *space,
                                                            MPI_Comm *time);
-/* Without this call, there is one time rank. */
+/* Without this call, there is one time rank. It may come before the type is set. */
 EXPARAREAL_EXTERN PetscErrorCode TSPararealSetTimeCommunicator(TS ts, MPI_Comm time);
 
 EXPARAREAL_EXTERN PetscErrorCode TSPararealSetSlices(TS ts, PetscInt slices);
@@ -94,8 +96,9 @@ EXPARAREAL_EXTERN PetscErrorCode TSPararealProjectSpeedup(TS ts, PetscInt ranks,
 
 /* ---- Pausing and checkpoints */
 
-/* Asked on each rank by itself. One that sets *pause ends TSSolve() on all with TS_PARAREAL_PAUSED. Unless
-   `between_iterations` is true, the current iteration's work is lost. */
+/* Asked on each rank by itself: between slices, and while it waits. One that sets *pause ends TSSolve() on all with
+   TS_PARAREAL_PAUSED, each after the slice that it is in. `between_iterations` is true when the rank has just ended a
+   sweep; a solve that pauses only then is sure to move on. */
 typedef PetscErrorCode TSPararealInterruptFn(TS ts, PetscBool between_iterations, PetscBool *pause, void *ctx);
 EXPARAREAL_EXTERN PetscErrorCode TSPararealSetInterrupt(TS ts, TSPararealInterruptFn *interrupt, void *ctx);
 
@@ -105,5 +108,12 @@ typedef PetscErrorCode TSPararealWriteFn(const char name[], size_t count, const 
 typedef PetscErrorCode TSPararealReadFn(const char name[], size_t *count, const PetscReal *values[], void *ctx);
 EXPARAREAL_EXTERN PetscErrorCode TSPararealSaveState(TS ts, TSPararealWriteFn *write, void *ctx);
 EXPARAREAL_EXTERN PetscErrorCode TSPararealLoadState(TS ts, TSPararealReadFn *read, void *ctx);
+/* The same, but no state moves: a second callback writes or fills its Vec, on all space ranks of the time rank that
+   owns it. Those that are saved stay valid until the next TSSolve(). */
+typedef PetscErrorCode TSPararealVecFn(const char name[], Vec state, void *ctx);
+EXPARAREAL_EXTERN PetscErrorCode TSPararealSaveOwnState(TS ts, TSPararealWriteFn *write, TSPararealVecFn *write_vec,
+                                                        void *ctx);
+EXPARAREAL_EXTERN PetscErrorCode TSPararealLoadOwnState(TS ts, TSPararealReadFn *read, TSPararealVecFn *read_vec,
+                                                        void *ctx);
 
 #endif

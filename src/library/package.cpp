@@ -2,6 +2,7 @@
 #include "library/eadams/eadams.hpp"
 #include "library/erk/erk.hpp"
 #include "library/parareal/parareal.hpp"
+#include "library/runtime/host.hpp"
 #include "library/runtime/runtime.hpp"
 #include "library/strang/strang.hpp"
 #include "library/tune/tuning.hpp"
@@ -28,8 +29,14 @@ PetscErrorCode create_tuned_parareal(TS ts) {
 using namespace exparareal;
 
 PetscErrorCode ExpararealInitializePackage() {
-  if (std::exchange(initialized, true)) return success;
+  if (initialized) return success;
   return guard([] {
+    if (const std::string mismatch = host_mismatch(); !mismatch.empty()) {
+      // An error handler of a PETSc that is not running would print nothing.
+      if (!petsc_is_running()) std::fprintf(stderr, "%s\n", mismatch.c_str());
+      fail(PETSC_COMM_SELF, PETSC_ERR_ARG_INCOMP, mismatch);
+    }
+    initialized = true;
     check(TSRegister(TSERK, create_erk));
     check(TSRegister(TSEADAMS, create_eadams));
     check(TSRegister(TSSTRANG, create_strang));

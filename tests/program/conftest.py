@@ -44,6 +44,12 @@ def refusal(arguments, ranks=1):
     return result.stderr
 
 
+def ranks_of(launcher):
+    return [
+        int(pid) for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()
+    ]
+
+
 def error(field, reference):
     return abs(field[()] - reference[()]).max() / abs(np.asarray(reference)).max()
 

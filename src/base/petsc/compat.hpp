@@ -38,13 +38,17 @@ void delete_with(PetscContainer container) {
 #endif
 }
 
-/// Sets MATOP_MULT of a MatShell.
-inline void set_product(Mat shell, PetscErrorCode (*product)(Mat, Vec, Vec)) {
+template <class... Arguments>
+void set_operation(Mat shell, MatOperation operation, PetscErrorCode (*function)(Mat, Arguments...)) {
 #if PETSC_VERSION_GE(3, 24, 0)
-  check(MatShellSetOperation(shell, MATOP_MULT, (PetscErrorCodeFn *)(void (*)())product));
+  check(MatShellSetOperation(shell, operation, (PetscErrorCodeFn *)(void (*)())function));
 #else
-  check(MatShellSetOperation(shell, MATOP_MULT, reinterpret_cast<void (*)()>(product)));
+  check(MatShellSetOperation(shell, operation, reinterpret_cast<void (*)()>(function)));
 #endif
+}
+
+inline void set_product(Mat shell, PetscErrorCode (*product)(Mat, Vec, Vec)) {
+  set_operation(shell, MATOP_MULT, product);
 }
 
 template <class Context>
@@ -56,6 +60,27 @@ Context &shell_context(Mat shell) {
 
 inline bool has_variable_bounds(TS ts) {
   return ts->snes && (ts->snes->usersetbounds || ts->snes->ops->computevariablebounds);
+}
+
+/// TSSetMaxTime() takes -1 and -2 for its defaults from 3.22 on.
+inline void set_final_time(TS ts, PetscReal t) { ts->max_time = t; }
+
+/// Whether TSSetResize() may change the size of the solution.
+inline bool may_resize([[maybe_unused]] TS ts) {
+#if PETSC_VERSION_GE(3, 20, 0)
+  return ts->resizesetup != nullptr;
+#else
+  return false;
+#endif
+}
+
+/// The most steps that the next TSSolve() may take.
+inline PetscReal steps_allowed(TS ts) {
+  const PetscReal left = static_cast<PetscReal>(ts->max_steps) - ts->steps;
+#if PETSC_VERSION_GE(3, 24, 0)
+  if (ts->run_steps >= 0 && ts->run_steps < left) return ts->run_steps;
+#endif
+  return left;
 }
 
 /// The times of TSSetTimeSpan(), or none.
@@ -79,7 +104,12 @@ inline PetscErrorCode get_span_solutions(TS ts, PetscInt *count, Vec **solutions
 /// Counts the solutions up to span_times()[index] as reached, and returns the Vec that holds that one.
 inline Vec reach_span_time(TS ts, PetscInt index) {
 #if PETSC_VERSION_GE(3, 23, 0)
-  ts->eval_times->time_point_idx = ts->eval_times->sol_idx = index + 1;
+#if PETSC_VERSION_GE(3, 24, 0)
+  ts->eval_times->sol_idx = index + 1;
+#else
+  ts->eval_times->sol_ctr = index + 1;
+#endif
+  ts->eval_times->time_point_idx = index + 1;
   ts->eval_times->sol_times[index] = ts->eval_times->time_points[index];
   return ts->eval_times->sol_vecs[index];
 #else

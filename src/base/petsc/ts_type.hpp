@@ -30,7 +30,15 @@ Method &method_of(TS ts) {
 template <class Method, class... Arguments>
 void attach_method(TS ts, Arguments... arguments) {
   ts->data = new Method(ts, std::move(arguments)...);
-  ts->ops->setup = [](TS self) { return guard([&] { method_of<Method>(self).set_up(); }); };
+  ts->ops->setup = [](TS self) {
+    return guard([&] {
+      // TSSolve() would take no step, and call that converged.
+      if (self->time_step < 0)
+        fail(comm_of(self), PETSC_ERR_ARG_OUTOFRANGE,
+             "-ts_dt must be positive: to go back in time, negate L and N, and solve for y(-t)");
+      method_of<Method>(self).set_up();
+    });
+  };
   ts->ops->reset = [](TS self) { return guard([&] { method_of<Method>(self).reset(); }); };
   ts->ops->setfromoptions = [](TS self, OptionItems items) {
     return guard([&] { method_of<Method>(self).set_from_options(items); });

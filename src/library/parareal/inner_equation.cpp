@@ -1,48 +1,68 @@
 #include "library/parareal/inner_equation.hpp"
 
+#include "base/petsc/attached.hpp"
 #include "base/petsc/vec.hpp"
+#include "base/support/format.hpp"
 #include "library/semilinear/declaration.hpp"
 
 #include <petscdmshell.h>
 
 #include <algorithm>
+#include <petsc/private/dmimpl.h>
+#include <petscdmda.h>
 #include <tuple>
 
 namespace exparareal {
 namespace {
 
-DM dm_of(TS ts) {
-  DM dm = nullptr;
-  check(TSGetDM(ts, &dm));
-  return dm;
-}
+/// For the length of a callback, the user's TS stands where the inner one does. The callback gets the TS that it was
+/// written for, with all that hangs on it, and may ask that for the time, the step and the last solution. On the
+/// coarse levels of a multigrid solver, it also has that level's DM.
+class StandIn {
+public:
+  StandIn(TS source, TS inner) : source_(source), own_(place_of(source)) {
+    const Place place = place_of(inner);
+    PetscInt level = 0;
+    check(DMGetCoarsenLevel(inner->dm, &level));
+    move_to({level > 0 && place.dm != attached<DM>(inner, finest_key) ? place.dm : own_.dm, place.y, place.t, place.h,
+             place.steps});
+  }
+  StandIn(const StandIn &) = delete;
+  StandIn &operator=(const StandIn &) = delete;
+  ~StandIn() { move_to(own_); }
 
-const auto &callbacks_of(TS ts) {
-  DMTS callbacks = nullptr;
-  check(DMGetDMTS(dm_of(ts), &callbacks));
-  return *callbacks->ops;
-}
+  static constexpr const char *finest_key = "exparareal_finest_dm";
 
-bool needs_whole_right_side(TS source, TS inner) {
-  return is_explicit_type(inner) && declaration_of(source).has_linear_part();
-}
+private:
+  struct Place {
+    DM dm;
+    Vec y;
+    PetscReal t, h;
+    PetscInt steps;
+  };
+  static Place place_of(TS ts) { return {ts->dm, ts->vec_sol, ts->ptime, ts->time_step, ts->steps}; }
+  void move_to(const Place &to) const {
+    source_->dm = to.dm, source_->vec_sol = to.y, source_->ptime = to.t, source_->time_step = to.h,
+    source_->steps = to.steps;
+  }
 
+  TS source_;
+  Place own_;
+};
+
+/// An explicit type gets all of y' from the user's TS, however that holds it.
 PetscErrorCode whole_right_side(TS inner, PetscReal t, Vec y, Vec result, void *context) {
   return guard([&] {
     const auto source = static_cast<TS>(context);
+    const StandIn stand_in(source, inner);
+    check(TSComputeRHSFunction(source, t, y, result));
+    if (!declaration_of(source).has_linear_part()) return;
     Vec linear = nullptr;
     check(DMGetGlobalVector(dm_of(inner), &linear));
     declaration_of(source).apply_linear(y, linear);
-    check(TSComputeRHSFunction(source, t, y, result));
     check(VecAXPY(result, 1, linear));
     check(DMRestoreGlobalVector(dm_of(inner), &linear));
   });
-}
-
-/// The user's callbacks get the TS that they were written for, with its DM and all that hangs on the two. Only on the
-/// coarse levels of a multigrid solver do they get the inner one, whose DM is then that level's.
-TS caller(TS inner, void *source, Vec y) {
-  return global_size(y) == global_size(inner->vec_sol) ? static_cast<TS>(source) : inner;
 }
 
 /// Gives `dm` the callback of `source` that `get` returns, through a function that passes `source` to it. PETSc's
@@ -63,29 +83,64 @@ void forward(TS source, DM dm, PetscErrorCode (*set)(DM, PetscErrorCode (*)(TS, 
       void *owner = last;
       Function users = nullptr;
       check(get(dm_of(static_cast<TS>(owner)), &users, &last));
-      check(std::apply([&](Arguments... own) { return users(caller(inner, owner, y), t, y, own...); }, values));
+      const StandIn stand_in(static_cast<TS>(owner), inner);
+      check(std::apply([&](Arguments... own) { return users(static_cast<TS>(owner), t, y, own...); }, values));
     });
   };
   check(set(dm, wrapper, source));
 }
 
 void forward_callbacks(TS source, DM dm) {
-  forward<DMTSGetRHSFunction>(source, dm, DMTSSetRHSFunction, {TSComputeRHSFunctionLinear});
+  forward<DMTSGetRHSFunction>(source, dm, DMTSSetRHSFunction, {});
   forward<DMTSGetRHSJacobian>(source, dm, DMTSSetRHSJacobian, {TSComputeRHSJacobianConstant});
   forward<DMTSGetIFunction>(source, dm, DMTSSetIFunction, {TSComputeIFunctionLinear});
   forward<DMTSGetIJacobian>(source, dm, DMTSSetIJacobian, {TSComputeIJacobianConstant, TSComputeIJacobianDefaultColor});
 }
 
-/// Stage hooks have no context, so the inner TS has its source as its own.
-TS source_of(TS inner) {
-  TS source = nullptr;
-  (void)TSGetApplicationContext(inner, &source);
-  return source;
+/// Stage hooks have no context.
+TS &source_of(TS inner) { return attached<TS>(inner, "exparareal_source"); }
+
+DM original_of(DM shell) {
+  DM original = nullptr;
+  check(DMShellGetContext(shell, reinterpret_cast<void **>(&original)));
+  return original;
 }
 
+/// Callbacks see the user's DM, so the inner one only makes Vecs, matrices and colourings. Few types can be cloned.
+Handle<DM> shell_for(DM original) {
+  Handle<DM> shell;
+  check(DMShellCreate(comm_of(original), shell.out()));
+  check(DMShellSetContext(shell, original));
+  check(PetscObjectCompose(as_object(shell.get()), "exparareal_original", as_object(original)));
+  auto &ops = *shell.get()->ops;
+  if (original->ops->creatematrix && original->ops->creatematrix != ops.creatematrix)
+    ops.creatematrix = [](DM dm, Mat *matrix) { return DMCreateMatrix(original_of(dm), matrix); };
+  if (original->ops->getcoloring)
+    ops.getcoloring = [](DM dm, ISColoringType type, ISColoring *colors) {
+      return DMCreateColoring(original_of(dm), type, colors);
+    };
+  if (original->ops->createfielddecomposition)
+    ops.createfielddecomposition = [](DM dm, PetscInt *count, char ***names, IS **fields, DM **parts) {
+      return DMCreateFieldDecomposition(original_of(dm), count, names, fields, parts);
+    };
+  return shell;
+}
+
+/// A DMDA colours such a grid rightly only at some sizes. Without its colouring, PETSc takes one from the matrix.
+bool is_periodic(DM grid) {
+  std::array<DMBoundaryType, 3> kinds{};
+  check(DMDAGetInfo(grid, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr, &kinds[0],
+                    &kinds[1], &kinds[2], nullptr));
+  return std::count(kinds.begin(), kinds.end(), DM_BOUNDARY_PERIODIC) > 0;
+}
+
+/// These are cloned, so that multigrid can coarsen them.
 Handle<DM> clone(DM original) {
+  if (!has_type(original, DMDA) && !has_type(original, DMPLEX) && !has_type(original, DMSTAG))
+    return shell_for(original);
   Handle<DM> copy;
-  check(has_type(original, DMSHELL) ? DMShellCreate(comm_of(original), copy.out()) : DMClone(original, copy.out()));
+  check(DMClone(original, copy.out()));
+  if (has_type(original, DMDA) && is_periodic(original)) copy.get()->ops->getcoloring = nullptr;
   PetscInt fields = 0;
   check(DMGetNumFields(original, &fields));
   // A DMDA may count fields that have no discretisation to copy.
@@ -114,13 +169,16 @@ bool is_assembled(Mat matrix) {
 /// Each TS shifts and scales its Jacobian in place and remembers having done so, so two cannot share one.
 std::pair<Handle<Mat>, Handle<Mat>> duplicate_pair(Mat A, Mat P) {
   const auto duplicate_one = [](Mat original) {
-    PetscBool possible = PETSC_FALSE;
-    if (original && !has_type(original, MATSHELL)) check(MatHasOperation(original, MATOP_DUPLICATE, &possible));
-    if (!possible) return Handle<Mat>::share(original);
+    if (!original || !has_entries(original)) return Handle<Mat>::share(original);
     Handle<Mat> copy;
     check(MatDuplicate(original, MAT_COPY_VALUES, copy.out()));
     check(MatSetOption(copy, MAT_NEW_NONZERO_LOCATION_ERR, PETSC_FALSE));
     check(MatSetOption(copy, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_FALSE));
+    MatNullSpace space = nullptr;
+    check(MatGetNullSpace(original, &space));
+    check(MatSetNullSpace(copy, space));
+    check(MatGetNearNullSpace(original, &space));
+    check(MatSetNearNullSpace(copy, space));
     return copy;
   };
   Handle<Mat> first = duplicate_one(A);
@@ -155,33 +213,60 @@ void copy_jacobians(TS source, TS inner) {
 
 } // namespace
 
-const char *default_inner_type(TS source) {
-  const auto &has = callbacks_of(source);
-  if (declaration_of(source).has_linear_part()) return TSERK;
-  if (has.ifunction && has.rhsfunction) return TSARKIMEX;
-  return has.ifunction || has.rhsjacobian ? TSBEULER : TSRK;
+void require_copyable(TS source) {
+  const auto refuse = [&](const char *cause) {
+    fail(comm_of(source), PETSC_ERR_SUP, std::string("-ts_type parareal ") + cause);
+  };
+  if (source->event || source->trajectory || source->forward_solve || source->vec_dot ||
+      callbacks_of(source).i2function)
+    refuse("handles no events, trajectories, sensitivities or second-order equations");
+  if (source->prestep || source->poststep || source->postevaluate || has_variable_bounds(source))
+    refuse("takes no steps of its own, so it cannot apply step hooks or variable bounds. Hooks can go on the solvers "
+           "of TSPararealGetPropagators()");
+  if (may_resize(source)) refuse("keeps many states of one size, so it cannot apply TSSetResize()");
+  declaration_of(source).require_in_force();
+}
+
+void require_same_equation(TS source, TS inner, const char *name) {
+  Vec y = source->vec_sol;
+  const Handle<Vec> rate = white_noise(y), expected = duplicate(y), found = duplicate(y);
+  check(TSComputeIFunction(source, source->ptime, y, rate, expected, PETSC_FALSE));
+  inner->time_step = source->time_step;
+  check(TSComputeIFunction(inner, source->ptime, y, rate, found, PETSC_FALSE));
+  const PetscReal size = norm_of(expected) + norm_of(rate);
+  check(VecAXPY(found, -1, expected));
+  // What is not finite at the start is the solve's to report.
+  if (norm_of(found) > 1e-8 * size)
+    fail(comm_of(source), PETSC_ERR_SUP,
+         format("-ts_type parareal cannot give %s this equation: at the start their residuals differ by %.2g of their "
+                "size. The callbacks must depend on their arguments and their context alone",
+                name, norm_of(found) / size));
 }
 
 void copy_equation(TS source, TS inner) {
+  const auto absolute = Handle<Vec>::share(inner->vatol), relative = Handle<Vec>::share(inner->vrtol);
   check(TSReset(inner));
+  check(TSSetTolerances(inner, inner->atol, absolute, inner->rtol, relative));
   const Handle<DM> dm = clone(dm_of(source));
-  const bool whole = needs_whole_right_side(source, inner);
-  if (whole)
+  if (is_explicit_type(inner))
     check(DMTSSetRHSFunction(dm, whole_right_side, source));
   else
     forward_callbacks(source, dm);
   replace_dm(inner, dm);
+  attached<DM>(inner, StandIn::finest_key) = dm;
+  source_of(inner) = source;
   check(TSSetSolution(inner, copy_of(source->vec_sol)));
   check(TSSetTime(inner, source->ptime));
   share_declaration(source, inner);
-  const bool takes_linear_part_as_declared =
-      declaration_of(source).has_linear_part() &&
-      (whole || has_type(inner, TSERK) || has_type(inner, TSEADAMS) || has_type(inner, TSSTRANG));
-  if (!takes_linear_part_as_declared && !is_explicit_type(inner)) copy_jacobians(source, inner);
+  const bool exponential = has_type(inner, TSERK) || has_type(inner, TSEADAMS) || has_type(inner, TSSTRANG);
+  if (is_explicit_type(inner)) return;
+  if (!exponential || !declaration_of(source).has_linear_part() || source->Arhs) copy_jacobians(source, inner);
 }
 
 void copy_hooks(TS source, TS inner) {
-  check(TSSetApplicationContext(inner, source));
+  void *context = nullptr;
+  check(TSGetApplicationContext(source, &context));
+  check(TSSetApplicationContext(inner, context));
   inner->equation_type = source->equation_type;
   inner->axpy_pattern = source->axpy_pattern;
   if (source->prestage) inner->prestage = [](TS ts, PetscReal t) { return TSPreStage(source_of(ts), t); };

@@ -15,6 +15,24 @@ Iterates::Iterates(const Context &context, const Timeline &timeline, PetscInt wi
     if (context.settings.owns_coarse_steps()) best.push_back(duplicate(start));
   }
   best_update.assign(best.size(), PETSC_MAX_REAL);
+  progress.resize(count);
+}
+
+Vec Iterates::start_of(PetscInt i, PetscInt sweep) const {
+  const auto found = progress[i].earlier_starts.find(sweep);
+  return found == progress[i].earlier_starts.end() ? y[i] : found->second;
+}
+
+void Iterates::keep_arrival(PetscInt sweep, Vec state) {
+  if (sweep <= arrived) return; // sent again after a pause
+  if (arrived >= 0 && !is_exact(first, progress[0].sweeps)) progress[0].earlier_starts[arrived] = copy_of(y[0]);
+  check(VecCopy(state, y[0]));
+  arrived = sweep;
+}
+
+void Iterates::start_at(PetscInt sweep) {
+  for (SliceProgress &slice : progress) slice = {}, slice.sweeps = sweep;
+  arrived = sweep - 1;
 }
 
 void Iterates::keep_if_best(PetscInt i, PetscReal update) {

@@ -7,6 +7,8 @@
 namespace exparareal {
 namespace {
 
+using Carry = SliceProgress::Carry;
+
 constexpr PetscReal infinite = std::numeric_limits<PetscReal>::infinity();
 
 /// In one pass: change = coarse + carry - y, y = coarse + carry, carry = coarse.
@@ -39,24 +41,21 @@ Iteration::Iteration(Context &context, const Timeline &timeline, PetscInt coarse
       meters_(meters), change_(duplicate(context.ts->vec_sol)) {}
 
 void Iteration::run(PetscInt first, PetscInt last, const Judge &judge) {
-  if (first > 0) recover_coarse_results(first);
-  for (PetscInt k = first; k <= last && (k == first || !failed_); ++k) {
-    if (k > first && pipeline_.interrupted(true)) return;
+  for (PetscInt k = first; k <= last && !failed_; ++k) {
+    if (k > first && pipeline_.interrupted(has_worked_)) return;
     if (k > 0 && !sweep_fine(k)) return;
 
     const Pipeline::Arrival arrival = pipeline_.receive(at_.y[0]);
     if (arrival == Pipeline::Arrival::end) return;
+    if (arrival == Pipeline::Arrival::state) at_.arrived = std::max(at_.arrived, k);
     failed_ |= arrival == Pipeline::Arrival::failed;
-    PetscReal update = 0;
-    if (k == 0)
-      predict();
-    else
-      update = correct(k);
+    const bool measures_last = k > 0 && is_due(at_.count - 1, k);
+    if (!sweep_coarse(k)) return;
     pipeline_.send(failed_ ? nullptr : at_.y.back().get());
 
     // The next rank is waiting for the state, so the last slice's norm comes after the send.
-    if (k > 0 && !failed_ && first_active(k) < at_.count) update = std::max(update, measure_update(at_.count - 1));
-    update = pipeline_.pass_update(failed_ ? infinite : update);
+    if (measures_last && !failed_) measure_update(at_.count - 1, k);
+    const PetscReal update = pipeline_.pass_update(failed_ ? infinite : largest_update(k));
     meters_.fine_sweep_done = 0;
     if (pipeline_.judges()) {
       const bool go_on = judge(k, update, at_.y.back());
@@ -66,70 +65,99 @@ void Iteration::run(PetscInt first, PetscInt last, const Judge &judge) {
   }
 }
 
-void Iteration::predict() {
-  for (PetscInt i = 0; i < at_.count && !failed_; ++i)
-    if (Vec coarse = G(i)) {
-      check(VecCopy(coarse, at_.carry[i]));
-      check(VecCopy(coarse, at_.y[i + 1]));
-      at_.keep_if_best(i, PETSC_MAX_REAL);
-    }
-}
-
 bool Iteration::sweep_fine(PetscInt k) {
-  for (PetscInt i = first_active(k); i < at_.count && !failed_; ++i) {
+  for (PetscInt i = 0; i < at_.count && !failed_; ++i) {
+    Carry &carry = at_.progress[i].carry;
+    if (!is_due(i, k) || carry == Carry::difference) continue;
     if (pipeline_.interrupted(false)) return false;
-    if (Vec fine = F(i)) {
+    // G(y) is not stored in a checkpoint, or over a change of G.
+    if (carry == Carry::nothing && !becomes_exact(i, k)) {
+      Vec coarse = G(i, k - 1);
+      if (!coarse) break;
+      check(VecCopy(coarse, at_.carry[i]));
+    }
+    if (Vec fine = F(i, k - 1)) {
       if (becomes_exact(i, k))
         check(VecCopy(fine, at_.carry[i]));
       else
         subtract_from(fine, at_.carry[i]);
+      carry = Carry::difference;
     }
     meters_.fine_sweep_done = static_cast<PetscReal>(i + 1) / at_.count;
   }
   return true;
 }
 
-/// Returns the largest update but for the last slice's, whose change is left to be measured.
-PetscReal Iteration::correct(PetscInt k) {
-  PetscReal largest = 0;
-  for (PetscInt i = first_active(k); i < at_.count && !failed_; ++i) {
-    if (becomes_exact(i, k)) {
-      check(VecWAXPY(change_, -1, at_.y[i + 1], at_.carry[i]));
-      std::swap(at_.y[i + 1], at_.carry[i]);
-    } else if (Vec coarse = G(i)) {
-      const Stopwatch watch;
-      apply_correction(coarse, at_.carry[i], at_.y[i + 1], change_);
-      meters_.correction.add(watch.seconds());
-    }
-    if (!failed_ && i + 1 < at_.count) largest = std::max(largest, measure_update(i));
+/// Returns false if it has stopped between two slices.
+bool Iteration::sweep_coarse(PetscInt k) {
+  for (PetscInt i = 0; i < at_.count && !failed_; ++i) {
+    SliceProgress &slice = at_.progress[i];
+    const bool due = is_due(i, k), inner = i + 1 < at_.count;
+    // To stop before this slice would leave it without the old state at its start.
+    const bool stops = due && inner && context_.settings.interrupt && pipeline_.interrupted(false);
+    if (stops && k > 0) at_.progress[i + 1].earlier_starts.try_emplace(k - 1, copy_of(at_.y[i + 1]));
+    if (due) k == 0 ? predict(i) : correct(i, k);
+    if (failed_) break;
+    if (due && k > 0 && inner) measure_update(i, k);
+    slice.sweeps = std::max(slice.sweeps, k + 1);
+    std::erase_if(slice.earlier_starts, [&](const auto &start) { return start.first + 1 < slice.sweeps; });
+    has_worked_ |= due;
+    if (stops) return false;
   }
-  return largest;
+  return true;
 }
 
-/// G(y) is not stored over a pause or a change of G. It takes no serial sweep to get it back.
-void Iteration::recover_coarse_results(PetscInt k) {
-  for (PetscInt i = first_active(k + 1); i < at_.count; ++i)
-    if (Vec coarse = G(i)) check(VecCopy(coarse, at_.carry[i]));
+void Iteration::predict(PetscInt i) {
+  Vec coarse = G(i, 0);
+  if (!coarse) return;
+  check(VecCopy(coarse, at_.carry[i]));
+  check(VecCopy(coarse, at_.y[i + 1]));
+  at_.keep_if_best(i, PETSC_MAX_REAL);
+  at_.progress[i].carry = Carry::coarse;
 }
 
-Vec Iteration::F(PetscInt i) {
-  Vec result = context_.fine.advance(at_.y[i], timeline_.steps_of(at_.offset + at_.first + i));
-  failed_ |= !result;
+void Iteration::correct(PetscInt i, PetscInt k) {
+  if (becomes_exact(i, k)) {
+    check(VecWAXPY(change_, -1, at_.y[i + 1], at_.carry[i]));
+    std::swap(at_.y[i + 1], at_.carry[i]);
+  } else if (Vec coarse = G(i, k)) {
+    const Stopwatch watch;
+    apply_correction(coarse, at_.carry[i], at_.y[i + 1], change_);
+    meters_.correction.add(watch.seconds());
+    at_.progress[i].carry = Carry::coarse;
+  }
+}
+
+Vec Iteration::F(PetscInt i, PetscInt k) {
+  const Steps steps = timeline_.steps_of(at_.offset + at_.first + i);
+  return noting_failure(context_.fine.advance(at_.start_of(i, k), steps), context_.fine, i, k);
+}
+
+Vec Iteration::G(PetscInt i, PetscInt k) {
+  const Steps steps = timeline_.steps_of(at_.offset + at_.first + i).divided(coarse_steps_);
+  return noting_failure(context_.coarse.advance(at_.start_of(i, k), steps), context_.coarse, i, k);
+}
+
+Vec Iteration::noting_failure(Vec result, const Propagator &propagator, PetscInt i, PetscInt k) {
+  if (!result && !std::exchange(failed_, true))
+    fault = {&propagator == &context_.fine, at_.offset + at_.first + i, k, propagator.failure()};
   return result;
 }
 
-Vec Iteration::G(PetscInt i) {
-  Vec result = context_.coarse.advance(at_.y[i], timeline_.steps_of(at_.offset + at_.first + i).divided(coarse_steps_));
-  failed_ |= !result;
-  return result;
-}
-
-PetscReal Iteration::measure_update(PetscInt i) {
+void Iteration::measure_update(PetscInt i, PetscInt k) {
   const Stopwatch watch;
   const PetscReal update = context_.norm(change_);
   meters_.norm.add(watch.seconds());
   at_.keep_if_best(i, update);
-  return std::isnan(update) ? infinite : update;
+  at_.progress[i].updates[k] = std::isnan(update) ? infinite : update;
+}
+
+PetscReal Iteration::largest_update(PetscInt k) const {
+  PetscReal largest = 0;
+  for (const SliceProgress &slice : at_.progress)
+    if (const auto found = slice.updates.find(k); found != slice.updates.end())
+      largest = std::max(largest, found->second);
+  return largest;
 }
 
 } // namespace exparareal

@@ -4,6 +4,7 @@
 //     y[n+1]^(k+1) = G(y[n]^(k+1)) + F(y[n]^k) - G(y[n]^k)
 #pragma once
 
+#include "library/parareal/fault.hpp"
 #include "library/parareal/iterates.hpp"
 #include "library/parareal/pipeline.hpp"
 
@@ -27,20 +28,28 @@ public:
             SweepMeters &meters);
 
   /// Runs sweeps `first` to `last`, or until it is stopped. Sweep 0 is the coarse one; any other start needs iterates.
+  /// A slice that has done a sweep before a pause only passes on what it found then.
   void run(PetscInt first, PetscInt last, const Judge &judge);
 
-private:
-  void recover_coarse_results(PetscInt k);
-  bool sweep_fine(PetscInt k);
-  void predict();
-  PetscReal correct(PetscInt k);
+  /// The first failure on this rank.
+  std::optional<Fault> fault;
 
-  Vec F(PetscInt i);
-  Vec G(PetscInt i);
+private:
+  bool sweep_fine(PetscInt k);
+  bool sweep_coarse(PetscInt k);
+  void predict(PetscInt i);
+  void correct(PetscInt i, PetscInt k);
+  PetscReal largest_update(PetscInt k) const;
+
+  Vec F(PetscInt i, PetscInt k);
+  Vec G(PetscInt i, PetscInt k);
+  Vec noting_failure(Vec result, const Propagator &propagator, PetscInt i, PetscInt k);
   /// Sweep k makes the window's slice k - 1 exact, and has nothing to do before it.
-  PetscInt first_active(PetscInt k) const { return std::max<PetscInt>(0, k - 1 - at_.first); }
+  bool is_due(PetscInt i, PetscInt k) const {
+    return at_.progress[i].sweeps == k && !Iterates::is_exact(at_.first + i, k);
+  }
   bool becomes_exact(PetscInt i, PetscInt k) const { return at_.first + i == k - 1; }
-  PetscReal measure_update(PetscInt i);
+  void measure_update(PetscInt i, PetscInt k);
 
   Context &context_;
   const Timeline &timeline_;
@@ -49,7 +58,7 @@ private:
   Pipeline &pipeline_;
   SweepMeters &meters_;
   Handle<Vec> change_;
-  bool failed_ = false;
+  bool failed_ = false, has_worked_ = false;
 };
 
 } // namespace exparareal

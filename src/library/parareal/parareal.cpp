@@ -1,6 +1,7 @@
 // The constructor of the parareal type, and its public setters and getters.
 #include "library/parareal/parareal.hpp"
 
+#include "base/petsc/attached.hpp"
 #include "base/support/format.hpp"
 #include "library/parareal/solver.hpp"
 #include "library/semilinear/repartition.hpp"
@@ -8,9 +9,9 @@
 namespace exparareal {
 namespace {
 
-constexpr const char *reason_names[] = {"DIVERGED_NONFINITE", "DIVERGED_GROWTH", "DIVERGED_STALL",
-                                        "DIVERGED_ITS",       "ITERATING",       "CONVERGED_RTOL",
-                                        "CONVERGED_EXACT",    "CONVERGED_ITS",   "PAUSED"};
+constexpr const char *reason_names[] = {
+    "DIVERGED_FINE", "DIVERGED_STEP",  "DIVERGED_NONFINITE", "DIVERGED_GROWTH", "DIVERGED_STALL", "DIVERGED_ITS",
+    "ITERATING",     "CONVERGED_RTOL", "CONVERGED_EXACT",    "CONVERGED_ITS",   "PAUSED"};
 
 template <class Body>
 PetscErrorCode change_settings(TS ts, Body &&body, const CallSite &site = {}) {
@@ -31,18 +32,31 @@ CoarseSpace make_coarse_space(TS equation, TSPararealTransferFn *restriction, TS
   return {Handle<TS>::share(equation), {restriction, context}, {prolongation, context}};
 }
 
+/// The time communicator stays with the TS, whatever its type.
+constexpr const char *time_key = "exparareal_time_communicator";
+
+void take_time_communicator(TS ts) {
+  const OwnedComm &time = attached<OwnedComm>(ts, time_key);
+  if (time == MPI_COMM_NULL) return;
+  Solver &solver = method_of<Solver>(ts);
+  solver.reset();
+  ts->setupcalled = PETSC_FALSE;
+  check_mpi(MPI_Comm_dup(time, solver.context.time.out()));
+}
+
 } // namespace
 
 void attach_parareal(TS ts, std::unique_ptr<PlanSource> source) {
   attach_method<Solver>(ts, std::move(source));
   ts->ops->solve = [](TS self) { return guard([&] { method_of<Solver>(self).solve(); }); };
+  take_time_communicator(ts);
 }
 
 } // namespace exparareal
 
 using namespace exparareal;
 
-const char *const *const TSPararealConvergedReasons = reason_names - TS_PARAREAL_DIVERGED_NONFINITE;
+const char *const *const TSPararealConvergedReasons = reason_names - TS_PARAREAL_DIVERGED_FINE;
 
 PetscErrorCode PararealSplitCommunicator(MPI_Comm world, PetscInt space_ranks, MPI_Comm *space, MPI_Comm *time) {
   return guard([&] {
@@ -56,10 +70,10 @@ PetscErrorCode PararealSplitCommunicator(MPI_Comm world, PetscInt space_ranks, M
 }
 
 PetscErrorCode TSPararealSetTimeCommunicator(TS ts, MPI_Comm time) {
-  return set_on<Solver>(ts, [&](Solver &solver) {
-    solver.reset();
-    ts->setupcalled = PETSC_FALSE;
-    check_mpi(MPI_Comm_dup(time, solver.context.time.out()));
+  return guard([&] {
+    require_object(ts, "The TS");
+    check_mpi(MPI_Comm_dup(time, attached<OwnedComm>(ts, time_key).out()));
+    if (has_type(ts, TSPARAREAL)) take_time_communicator(ts);
   });
 }
 

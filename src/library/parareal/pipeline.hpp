@@ -2,14 +2,17 @@
 //
 // In each iteration a rank passes downstream its last state, and then the largest update so far. Time rank 0, at the
 // end of the line, judges. The ranks upstream do not wait for it: they run ahead until it tells them to stop. Every
-// rank then reads its upstream neighbour's messages up to an end mark, and passes the mark on. An end mark that
-// reaches the judge before a verdict is a pause, and finds every rank at the same iteration.
+// rank then reads its upstream neighbour's messages up to an end mark, and passes the mark on.
+//
+// A rank that wants to pause stops, and asks the judge to stop the others. It does so while it waits, too, and after
+// its last sweep.
 #pragma once
 
 #include "library/parareal/context.hpp"
 #include "library/parareal/ownership.hpp"
 
 #include <array>
+#include <functional>
 
 namespace exparareal {
 
@@ -31,24 +34,26 @@ public:
 
   /// Waits for the state at the start of this rank's slices. The first rank keeps the one it has.
   Arrival receive(Handle<Vec> &state);
-  /// Starts to send the state at their end, or null for a failure. It must stay as it is until pass_update().
+  /// Sends the state at their end, or null for a failure.
   void send(Vec state);
   /// Returns the largest update of this iteration up to this rank's last slice.
   PetscReal pass_update(PetscReal own);
 
   /// The judge's verdict on an iteration.
   void announce(bool go_on);
-  /// Leaves no message in flight. Collective over time too.
-  void close();
+  /// Leaves no message in flight, and calls keep(n, state) if the nth state of this run has not been received.
+  /// Collective over time too.
+  void close(const std::function<void(PetscInt, Vec)> &keep);
 
 private:
   enum Verdict : int { go, stop };
   void expect_state();
   void expect_verdict();
-  void take_state(bool wait);
-  void take_verdict(bool wait);
+  void poll_messages();
+  void ask_host(bool between_iterations);
+  void poll_while_waiting();
+  bool is_leaving() const;
   PetscReal take_update();
-  bool pause_wanted(bool between_iterations);
   void settle_pause_requests();
 
   const Context &context_;
@@ -58,13 +63,13 @@ private:
 
   Handle<Vec> incoming_;
   PetscScalar *incoming_entries_ = nullptr;
-  int arrived_tag_ = -1;
-  Vec outgoing_ = nullptr;
-  const PetscScalar *outgoing_entries_ = nullptr;
+  int arrived_tag_ = -1, pauses_taken_ = 0;
+  bool received_ = false; ///< the state that has arrived
   Verdict verdict_ = go;
   bool stopped_ = false, asked_for_pause_ = false;
-  PetscInt iterations_passed_ = 0, verdicts_taken_ = 0;
-  enum { state_in, verdict_in, state_out, update_out, pause_out, request_count };
+  PetscInt iterations_passed_ = 0, updates_taken_ = 0, verdicts_taken_ = 0;
+  Stopwatch since_asked_;
+  enum { state_in, verdict_in, pause_out, request_count };
   std::array<MPI_Request, request_count> requests_;
 };
 

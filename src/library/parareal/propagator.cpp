@@ -6,7 +6,9 @@
 #include "library/eadams/eadams.hpp"
 #include "library/erk/erk.hpp"
 #include "library/parareal/inner_equation.hpp"
+#include "library/parareal/inner_method.hpp"
 #include "library/runtime/runtime.hpp"
+#include "library/semilinear/declaration.hpp"
 #include "library/semilinear/fixed_step.hpp"
 
 #include <exparareal/eadams.h>
@@ -38,8 +40,10 @@ void Propagator::configure(TS source, const Settings &settings) {
   const bool typed = as_object(ts())->type_name != nullptr;
   const bool first_time = !std::exchange(has_been_configured_, true);
   method_is_given_ |= typed && first_time;
-  method_is_given_ |= settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type"));
-  if (!typed) check(TSSetType(ts_, default_inner_type(source)));
+  method_is_given_ |=
+      settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type") ||
+                                has_option(ts_, "-ts_rk_type") || has_option(ts_, "-ts_arkimex_fully_implicit"));
+  if (!typed) check(TSSetType(ts_, (default_type_ = default_inner_type(source)).c_str()));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
 
   // A propagator is a given number of steps, unless the user asks for an adaptor.
@@ -48,6 +52,12 @@ void Propagator::configure(TS source, const Settings &settings) {
   adaptor_is_given_ |= as_object(adapt)->type_name && first_time;
   if (!as_object(adapt)->type_name) check(TSAdaptSetType(adapt, TSADAPTNONE));
   if (settings.from_options) check(TSSetFromOptions(ts_));
+  if (settings.from_options && ts()->usessnes) {
+    SNES solver = nullptr;
+    inherit_solver_options(outer_, ts_);
+    check(TSGetSNES(ts_, &solver));
+    check(SNESSetFromOptions(solver));
+  }
   adaptor_is_given_ |= settings.from_options && has_option(ts_, "-ts_adapt_type");
   if (has_type(ts(), TSEADAMS)) take_tolerances(settings);
   configured_ = true;
@@ -71,12 +81,11 @@ void Propagator::take_tolerances(const Settings &settings) {
 
 void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   TS source = space ? space->equation.get() : outer_;
+  // The callbacks may be others than at the last solve.
+  if (is_default() && !implicit_ && default_type_ != default_inner_type(source))
+    check(TSSetType(ts_, (default_type_ = default_inner_type(source)).c_str())), configured_ = false;
   if (!configured_) configure(source, settings);
-  for (const char *type : {TSBDF, TSIRK, TSMIMEX, TSDISCGRAD})
-    if (has_type(ts(), type))
-      fail(comm_of(outer_), PETSC_ERR_SUP,
-           format("-%sts_type %s cannot be a propagator: use a one-step type such as erk, rk, arkimex or beuler",
-                  prefix_.c_str(), type));
+  require_one_step_type(source, ts_, ("-" + prefix_ + "ts_type").c_str());
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
   set_eadams_default_angle(ts_, role_ == Role::fine ? 0 : Settings::default_angle);
   if (settings.angle && !(settings.from_options && has_option(ts_, "-ts_erk_repartition")))
@@ -84,7 +93,8 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   if (settings.angle && !(settings.from_options && has_option(ts_, "-ts_eadams_repartition")))
     check(TSEAdamsSetRepartition(ts_, *settings.angle));
 
-  if (!ts()->setupcalled || space != space_) {
+  const bool copies = !has_equation_ || !ts()->setupcalled || space != space_;
+  if (copies) {
     space_ = space;
     copy_equation(source, ts_);
     prolonged_ = space ? duplicate(outer_->vec_sol) : Handle<Vec>();
@@ -97,6 +107,47 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   needs_solve_ = inner.ops->solve || (adapts_ && !adams) || inner.numbermonitors || inner.event || inner.prestep ||
                  inner.postevaluate || inner.poststep;
   checks_itself_ = !needs_solve_ && (adams || has_type(ts(), TSERK) || has_type(ts(), TSSTRANG));
+  has_equation_ = true;
+  // Our types take L from the declaration, and N from the user's function as it is.
+  if (copies && !(checks_itself_ && declaration_of(source).has_linear_part()))
+    require_same_equation(source, ts_, role_ == Role::fine ? "F" : "G");
+  if (copies && !is_known_type(ts_)) require_repeatable();
+}
+
+/// A step from the start must not depend on a step from elsewhere.
+void Propagator::require_repeatable() {
+  const Steps step{outer_->ptime, 1, outer_->time_step, outer_->time_step};
+  const auto from = [&](Vec start) {
+    Vec result = advance(start, step);
+    return result ? copy_of(result) : Handle<Vec>();
+  };
+  if (!(step.size > 0)) return;
+  const Handle<Vec> first = from(outer_->vec_sol);
+  if (!first || !from(first)) return;
+  const Handle<Vec> again = from(outer_->vec_sol);
+  if (again) check(VecAXPY(again, -1, first));
+  if (!again || norm_of(again) > 1e-8 * norm_of(first))
+    fail(comm_of(outer_), PETSC_ERR_SUP,
+         format("-%sts_type %s cannot be a propagator, since it steps from a state of its own", prefix_.c_str(),
+                as_object(ts())->type_name));
+}
+
+bool Propagator::is_default() const { return !method_is_given_ && has_type(ts(), default_type_.c_str()); }
+
+bool Propagator::may_be_unstable() const {
+  PetscBool implicit = PETSC_FALSE;
+  if (has_type(ts(), TSARKIMEX)) check(TSARKIMEXGetFullyImplicit(ts_, &implicit));
+  const bool imex = (has_type(ts(), TSARKIMEX) && !implicit) || has_type(ts(), TSEIMEX) ||
+                    (has_type(ts(), TSROSW) && !callbacks_of(source()).rhsjacobian);
+  return !adapts_ && (is_explicit_type(ts_) || (imex && callbacks_of(source()).rhsfunction));
+}
+
+void Propagator::suit_default_to(PetscReal stiffness) {
+  const bool implicit = stays_implicit_ || stiffness > explicit_limit;
+  if (!is_default() || implicit == implicit_ || (implicit && !may_be_unstable())) return;
+  make_implicit(source(), ts_, implicit_ = implicit);
+  default_type_ = as_object(ts())->type_name;
+  configured_ = has_equation_ = false;
 }
 
 void Propagator::reset() {
@@ -115,8 +166,16 @@ Vec Propagator::advance(Vec y, const Steps &steps) {
   inner.ptime = steps.start, inner.time_step = steps.size;
   inner.steps = inner.reject = inner.num_snes_failures = 0;
   inner.steprestart = PETSC_TRUE, inner.steprollback = PETSC_FALSE;
+  if (inner.ops->startingmethod) check(inner.ops->startingmethod(ts_));
 
-  if (!(needs_solve_ ? solve(steps) : adapts_ ? step_adaptively(steps) : step_directly(steps))) return nullptr;
+  failure_ = TS_CONVERGED_ITERATING;
+  if (!(needs_solve_ ? solve(steps) : adapts_ ? step_adaptively(steps) : step_directly(steps))) {
+    // The only fault of a fixed step of ours is a result that is not finite.
+    const bool ours = has_type(ts(), TSERK) || has_type(ts(), TSEADAMS) || has_type(ts(), TSSTRANG);
+    if (!ours || adapts_)
+      failure_ = inner.num_snes_failures > 0 ? TS_DIVERGED_NONLINEAR_SOLVE : TS_DIVERGED_STEP_REJECTED;
+    return nullptr;
+  }
   if (!checks_itself_ && on_any_rank(comm_of(outer_), !locally_finite(inner.vec_sol))) return nullptr;
   if (space_) space_->prolongation(outer_, inner.vec_sol, prolonged_.get());
   durations.add(watch.seconds());

@@ -26,6 +26,8 @@ struct Settings {
 
   std::optional<PetscReal> latency, bandwidth; ///< seconds, and bytes a second
 
+  PetscReal derived_step = 0; ///< the time step that the last solve took from the counts, and left in the TS
+
   bool print_iterations = false, print_reason = false;
   bool from_options = false;
   Callback<TSPararealNormFn> norm;

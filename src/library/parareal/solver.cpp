@@ -1,6 +1,8 @@
 #include "library/parareal/solver.hpp"
 
 #include "base/support/format.hpp"
+#include "library/parareal/inner_equation.hpp"
+#include "library/parareal/inner_method.hpp"
 #include "library/parareal/messages.hpp"
 #include "library/parareal/output.hpp"
 #include "library/parareal/stopping.hpp"
@@ -11,9 +13,7 @@ namespace exparareal {
 namespace {
 
 /// After these, the state at the end of the window is no start for the next.
-bool ends_the_solve(TSPararealConvergedReason reason) {
-  return reason == TS_PARAREAL_DIVERGED_GROWTH || reason == TS_PARAREAL_DIVERGED_NONFINITE;
-}
+bool ends_the_solve(TSPararealConvergedReason reason) { return reason <= TS_PARAREAL_DIVERGED_GROWTH; }
 
 } // namespace
 
@@ -25,14 +25,7 @@ void Solver::set_from_options(OptionItems items) {
 
 void Solver::set_up() {
   TS ts = context.ts;
-  if (ts->event || ts->trajectory || ts->forward_solve || ts->vec_dot)
-    fail(context.space(), PETSC_ERR_SUP,
-         "-ts_type parareal handles no events, trajectories, sensitivities or second-order equations");
-  if (ts->prestep || ts->poststep || ts->postevaluate || has_variable_bounds(ts))
-    fail(context.space(), PETSC_ERR_SUP,
-         "-ts_type parareal takes no steps of its own, so it cannot apply step hooks or variable bounds. Hooks can go "
-         "on "
-         "the solvers of TSPararealGetPropagators()");
+  require_copyable(ts);
   const auto size = static_cast<double>(local_size(ts->vec_sol));
   const bool differs = reduce_all(context.time, size, MPI_MIN) != reduce_all(context.time, size, MPI_MAX);
   if (on_any_rank(context.space(), differs))
@@ -57,8 +50,22 @@ Plan Solver::given_plan() const {
           context.given_coarse_space()};
 }
 
+void Solver::take_equation() {
+  require_copyable(context.ts);
+  context.fine.forget_equation();
+  context.coarse.forget_equation();
+  stiffness_.reset();
+}
+
 void Solver::adopt(const Plan &plan) {
   progress.plan = plan;
+  if (!stiffness_ && (context.fine.depends_on_stiffness() || context.coarse.depends_on_stiffness())) {
+    PetscReal radius = explicit_radius(context.ts);
+    context.agree(radius);
+    stiffness_ = radius;
+  }
+  context.fine.suit_default_to(stiffness_.value_or(0) * plan.timeline.all.size);
+  context.coarse.suit_default_to(stiffness_.value_or(0) * plan.timeline.steps_of(0).length() / plan.coarse_steps);
   context.fine.prepare(context.settings);
   context.prepare_coarse(plan.coarse_method, plan.coarse_space);
   context.coarse.durations.clear();
@@ -82,6 +89,7 @@ bool Solver::can_resume() const {
 void Solver::start_afresh() {
   check(TSSetUp(context.ts));
   broadcast_state(context.time, context.ts->vec_sol);
+  take_equation();
   iterates.reset();
   reason = TS_PARAREAL_ITERATING;
   progress = {.plan = given_plan(), .position = {}, .history = {}, .steps_at_start = context.ts->steps};
@@ -110,7 +118,8 @@ void Solver::begin() {
   if (progress.plan.timeline.all.count > 0 && (context.settings.tune || context.settings.automatic_coarse_steps))
     progress.choice_seconds = choose().seconds;
   forget_choice();
-  context.ts->time_step = progress.plan.timeline.all.size;
+  context.settings.derived_step = derives_step(context.ts, context.settings) ? progress.plan.timeline.all.size : 0;
+  if (progress.plan.timeline.all.count > 0) context.ts->time_step = progress.plan.timeline.all.size;
   context.fine.durations.clear();
   meters_ = {};
 }
@@ -141,7 +150,7 @@ TSPararealConvergedReason Solver::solve_window() {
   has_result_ = progress.position.next_sweep > 0;
   if (has_result_) check(VecCopy(iterates->y.back(), result_));
   TSPararealConvergedReason outcome = attempt();
-  while (back_off(outcome)) outcome = attempt();
+  while (replace_unstable_defaults() || back_off(outcome)) outcome = attempt();
   return outcome;
 }
 
@@ -155,20 +164,44 @@ TSPararealConvergedReason Solver::attempt() {
   const bool lockstep = (wants_inner_states(context) || settings.owns_coarse_steps()) && settings.rtol > 0 && shallow;
 
   TSPararealConvergedReason outcome = TS_PARAREAL_ITERATING;
+  const PetscInt first = progress.position.next_sweep;
+  fault_.reset();
   Pipeline pipeline(context, iterates->ownership, lockstep);
   if (iterates->count > 0) {
-    const PetscInt first = progress.position.next_sweep, base = std::max<PetscInt>(0, first - 1);
+    const PetscInt base = std::max<PetscInt>(0, first - 1);
     const PetscInt left = std::max<PetscInt>(first > 0, settings.max_iterations - progress.iterations_in_window());
-    Iteration(context, plan.timeline, plan.coarse_steps, *iterates, pipeline, meters_)
-        .run(first, base + std::min(iterates->slices - base, left), [&](PetscInt sweep, PetscReal update, Vec state) {
-          return (outcome = record(sweep, update, state)) == TS_PARAREAL_ITERATING;
-        });
+    Iteration iteration(context, plan.timeline, plan.coarse_steps, *iterates, pipeline, meters_);
+    iteration.run(first, base + std::min(iterates->slices - base, left),
+                  [&](PetscInt sweep, PetscReal update, Vec state) {
+                    return (outcome = record(sweep, update, state)) == TS_PARAREAL_ITERATING;
+                  });
+    fault_ = iteration.fault;
   }
-  pipeline.close();
+  pipeline.close([&](PetscInt count, Vec state) { iterates->keep_arrival(first + count, state); });
   broadcast(context.time, outcome);
   broadcast(context.time, progress.position);
   broadcast(context.time, progress.history);
-  return outcome == TS_PARAREAL_ITERATING ? TS_PARAREAL_PAUSED : outcome;
+  if (outcome == TS_PARAREAL_ITERATING) return fault_.reset(), TS_PARAREAL_PAUSED;
+  // Ranks that have run ahead may have failed in a sweep that was not needed.
+  fault_ = outcome == TS_PARAREAL_DIVERGED_NONFINITE ? first_fault(context, fault_)
+           : progress.history.back().number > 0      ? check_fine(context, plan.timeline, *iterates, start_norm_)
+                                                     : std::nullopt;
+  return fault_ ? fault_->reason() : outcome;
+}
+
+/// An equation may grow stiffer than it was at the start.
+bool Solver::replace_unstable_defaults() {
+  if (!fault_ || !(fault_->of_fine ? context.fine : context.coarse).is_default_with_explicit_part()) return false;
+  context.print(
+      format("Parareal: the default %s has failed; going on with an implicit one", fault_->of_fine ? "F" : "G"));
+  if (fault_->of_fine) context.fine.keep_default_implicit();
+  context.coarse.keep_default_implicit();
+  std::fill(iterates->best_update.begin(), iterates->best_update.end(), PETSC_MAX_REAL);
+  ++progress.position.attempt;
+  iterates->start_at(progress.position.next_sweep = 0);
+  has_result_ = false;
+  adopt(progress.plan);
+  return true;
 }
 
 TSPararealConvergedReason Solver::record(PetscInt sweep, PetscReal update, Vec final_state) {
@@ -200,7 +233,8 @@ TSPararealConvergedReason Solver::record(PetscInt sweep, PetscReal update, Vec f
 
 bool Solver::back_off(TSPararealConvergedReason cause) {
   const Settings &settings = context.settings;
-  if (cause >= TS_PARAREAL_DIVERGED_ITS || !settings.owns_coarse_steps() ||
+  if (cause >= TS_PARAREAL_DIVERGED_ITS || cause == TS_PARAREAL_DIVERGED_FINE ||
+      (fault_ && fault_->of_fine && fault_->slice == iterates->offset) || !settings.owns_coarse_steps() ||
       progress.iterations_in_window() >= settings.max_iterations)
     return false;
   const Retreat retreat = plans->retreat(context, progress);
@@ -214,7 +248,7 @@ bool Solver::back_off(TSPararealConvergedReason cause) {
   if (useful) iterates->return_to_best();
   std::fill(iterates->best_update.begin(), iterates->best_update.end(), PETSC_MAX_REAL);
   ++progress.position.attempt;
-  progress.position.next_sweep = useful ? 1 : 0;
+  iterates->start_at(progress.position.next_sweep = useful ? 1 : 0);
   adopt(*retreat.plan);
   return true;
 }
@@ -225,7 +259,8 @@ void Solver::move_to(PetscInt slice) {
 }
 
 void Solver::close_window(TSPararealConvergedReason outcome) {
-  if (outcome != TS_PARAREAL_DIVERGED_NONFINITE) {
+  if (outcome == TS_PARAREAL_DIVERGED_FINE) has_result_ = false;
+  if (outcome > TS_PARAREAL_DIVERGED_NONFINITE) {
     fill_time_span(context, progress.plan.timeline, *iterates);
     monitor_slices(context, progress, *iterates);
   }
@@ -268,9 +303,12 @@ void Solver::conclude() {
       format("Parareal solve %s due to %s iterations %" PetscInt_FMT, reason < 0 ? "did not converge" : "converged",
              TSPararealConvergedReasons[reason], progress.iterations());
   if (context.settings.print_reason) context.print(summary);
+  const std::string cause = reason < 0 && fault_ ? fault_->message(context, progress.plan.timeline) : "";
   if (reason < 0 && ts->errorifstepfailed)
     fail(context.space(), PETSC_ERR_NOT_CONVERGED,
-         summary + ": raise -ts_parareal_coarse_steps, -ts_parareal_windows or -ts_parareal_max_it");
+         summary + ": " +
+             (fault_ ? cause : "raise -ts_parareal_coarse_steps, -ts_parareal_windows or -ts_parareal_max_it"));
+  if (!cause.empty()) context.print("Parareal: " + cause);
 }
 
 PetscReal Solver::fraction_done() const {

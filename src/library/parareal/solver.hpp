@@ -24,6 +24,8 @@ public:
 
   /// The plan that the settings give as they stand, with N_g = 1 where it is still to be chosen.
   Plan given_plan() const;
+  /// Refuses an equation that F and G cannot be given, and has them take it anew as it now stands.
+  void take_equation();
   /// Sets up F and G as `plan` has them.
   void adopt(const Plan &plan);
   /// Forgets the last solve, and adopts the given plan.
@@ -53,11 +55,14 @@ private:
   TSPararealConvergedReason solve_window();
   TSPararealConvergedReason attempt();
   TSPararealConvergedReason record(PetscInt sweep, PetscReal update, Vec final_state);
+  bool replace_unstable_defaults();
   bool back_off(TSPararealConvergedReason cause);
   void close_window(TSPararealConvergedReason outcome);
   void measure_costs();
   void conclude();
 
+  std::optional<Fault> fault_; ///< of the last attempt
+  std::optional<PetscReal> stiffness_;
   SweepMeters meters_;
   Handle<Vec> result_; ///< on the judge, the last finite state at the end of the window
   Handle<Vec> paused_state_;

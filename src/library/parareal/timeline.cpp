@@ -16,11 +16,11 @@ constexpr PetscReal petsc_default_step = 0.1;
 /// Lays out the steps of size h that the limits and the final-time mode of `ts` allow.
 Timeline lay_out_steps(TS ts, PetscReal h) {
   const PetscReal start = ts->ptime, span = ts->max_time - start;
-  const PetscReal allowed = std::max<PetscReal>(0, static_cast<PetscReal>(ts->max_steps) - ts->steps);
+  const PetscReal allowed = std::max<PetscReal>(0, steps_allowed(ts));
   const PetscReal nearest = std::round(span / h);
   const bool divides = std::abs(span - nearest * h) <= std::max(1e-9 * h, 2 * step_slack(std::abs(start) + span, h));
   const PetscReal needed = span <= 0 ? 0 : divides ? nearest : std::ceil(span / h);
-  if (needed > allowed && ts->max_steps == most_steps)
+  if (needed > allowed && allowed + ts->steps >= most_steps)
     refuse(ts, format("%g steps of %g are more than PETSc's integers can count", needed, h));
 
   const auto count = static_cast<PetscInt>(std::min(needed, allowed));
@@ -34,13 +34,24 @@ Timeline lay_out_steps(TS ts, PetscReal h) {
 
 } // namespace
 
+bool derives_step(TS ts, const Settings &settings) {
+  if (!settings.slices || ts->max_time == PETSC_MAX_REAL) return false;
+  // TSSolve() has by now cut a step that would pass the final time, or the next time of a span.
+  const auto ends_at = [&](PetscReal t) { return ts->time_step == t - ts->ptime; };
+  const bool matches = ts->exact_final_time == TS_EXACTFINALTIME_MATCHSTEP;
+  if (matches && ends_at(ts->max_time)) return true;
+  const std::span<const PetscReal> times = span_times(ts);
+  return settings.fine_steps && (ts->time_step == petsc_default_step || ts->time_step == settings.derived_step ||
+                                 (matches && std::any_of(times.begin(), times.end(), ends_at)));
+}
+
 Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks) {
+  const PetscReal span = ts->max_time - ts->ptime;
+  if (span <= 0) return {{ts->ptime, 0, ts->time_step, ts->time_step}, ts->ptime, 1, 1};
   require_positive_step(ts);
   const bool both = settings.slices && settings.fine_steps;
-  const PetscReal product = both ? static_cast<PetscReal>(*settings.slices) * *settings.fine_steps : 0;
-  const bool derive_step = both && ts->time_step == petsc_default_step && ts->max_time < PETSC_MAX_REAL;
-  const PetscReal span = ts->max_time - ts->ptime;
-  Timeline timeline = lay_out_steps(ts, derive_step && span > 0 ? span / product : ts->time_step);
+  const PetscReal product = 1.0 * settings.slices.value_or(1) * settings.fine_steps.value_or(1);
+  Timeline timeline = lay_out_steps(ts, derives_step(ts, settings) ? span / product : ts->time_step);
   const PetscInt steps = timeline.all.count;
   if (steps == 0) return timeline;
 

@@ -37,6 +37,9 @@ struct Timeline {
   PetscInt slices_in(PetscInt window) const { return first_slice(window + 1) - first_slice(window); }
 };
 
+/// Whether the counts of slices and steps give the time step, since the user has given none that applies.
+bool derives_step(TS ts, const Settings &settings);
+
 /// The steps that a serial solve of `ts` would take, in slices. With no steps left, `all.count` is 0.
 Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks);
 

@@ -10,14 +10,17 @@
 
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
+#include "base/support/format.hpp"
+#include "library/phi/phi.hpp"
 #include "library/runtime/runtime.hpp"
+#include "library/semilinear/fixed_step.hpp"
 
 #include <algorithm>
 
 namespace exparareal {
 
 KrylovProducts::KrylovProducts(TS ts, const char *prefix, bool from_options, int highest)
-    : comm_(comm_of(ts)), size_(local_size(ts->vec_sol)), has_tail_(rank_in(comm_) == 0), tail_(highest),
+    : ts_(ts), comm_(comm_of(ts)), size_(local_size(ts->vec_sol)), has_tail_(rank_in(comm_) == 0), tail_(highest),
       head_(duplicate(ts->vec_sol)), product_(duplicate(ts->vec_sol)), work_(duplicate(ts->vec_sol)),
       columns_(highest) {
   for (Handle<Vec> &column : columns_) column = duplicate(ts->vec_sol);
@@ -26,6 +29,10 @@ KrylovProducts::KrylovProducts(TS ts, const char *prefix, bool from_options, int
   set_product(augmented_, [](Mat shell, Vec x, Vec y) {
     return guard([&] { shell_context<KrylovProducts>(shell).multiply(x, y); });
   });
+  const auto norm = [](Mat shell, NormType, PetscReal *value) {
+    return guard([&] { *value = shell_context<KrylovProducts>(shell).norm_bound(); });
+  };
+  set_operation(augmented_, MATOP_NORM, +norm);
   check(MatCreateVecs(augmented_, start_.out(), end_.out()));
 
   FN function = nullptr;
@@ -46,7 +53,11 @@ KrylovProducts::KrylovProducts(TS ts, const char *prefix, bool from_options, int
 
 void KrylovProducts::prepare(const Splitting &equation, PetscReal tangent) {
   equation_ = &equation, tangent_ = tangent;
-  if (sizes_basis_) norm_ = equation.linear_norm();
+  if (const PetscReal norm = equation.linear_norm(); std::isfinite(norm)) return static_cast<void>(norm_ = norm);
+  // The entries are unknown, and white noise has a fair share of the largest eigenvalues.
+  const Handle<Vec> noise = white_noise(head_);
+  equation.apply_linear(noise, product_);
+  norm_ = norm_of(noise) > 0 ? 2 * norm_of(product_) / norm_of(noise) : 0;
 }
 
 void KrylovProducts::add_damping(Vec y, Vec slope) const {
@@ -79,12 +90,54 @@ bool KrylovProducts::apply(PetscReal h, Vec y, int count, Vec result) {
     check(MFNSetOperator(solver_, augmented_));
     check(MFNSetDimensions(solver_, basis));
   }
-  MFNConvergedReason reason = MFN_CONVERGED_ITERATING;
-  check(MFNSolve(solver_, start_, end_));
-  check(MFNGetConvergedReason(solver_, &reason));
+  const bool converged = solve(start_, 1, end_);
   split(end_, result);
-  return reason > 0 && !on_any_rank(comm_, !locally_finite(result));
+  if (on_any_rank(comm_, !locally_finite(result))) return false;
+  if (converged && has_right_tail() && (h * norm_ < 10 || h <= confirmed_ || agrees_with_parts())) return true;
+  if (ts_->errorifstepfailed && has_fixed_step(ts_))
+    fail(
+        comm_, PETSC_ERR_NOT_CONVERGED,
+        format(
+            "The Krylov solve for exp(h L) has not converged, at h ||L|| = %.2g: lower -ts_dt, or use an implicit type",
+            h * norm_));
+  return false;
 }
+
+bool KrylovProducts::solve(Vec from, PetscReal part, Vec to) {
+  FN function = nullptr;
+  MFNConvergedReason reason = MFN_CONVERGED_ITERATING;
+  check(MFNGetFN(solver_, &function));
+  check(FNSetScale(function, part, 1));
+  check(MFNSolve(solver_, from, to));
+  check(MFNGetConvergedReason(solver_, &reason));
+  return reason > 0;
+}
+
+// MFN stops on a small update, which a stiff L also gives long before the slow modes are right. The tail is a slow mode
+// whose answer is known.
+bool KrylovProducts::has_right_tail() const {
+  PetscReal tolerance = 0;
+  check(MFNGetTolerances(solver_, &tolerance, nullptr));
+  for (int k = 0; k < count_; ++k)
+    if (!(PetscAbsScalar(tail_[k] / tail_scale_ - inverse_factorials[k]) <= std::max(1e-9, 1e3 * tolerance)))
+      return false;
+  return true;
+}
+
+// The tail says nothing of fast waves. So the first solve of a size is made again, in two unequal parts.
+bool KrylovProducts::agrees_with_parts() {
+  PetscReal tolerance = 0;
+  check(MFNGetTolerances(solver_, &tolerance, nullptr));
+  const Handle<Vec> middle = duplicate(start_), again = duplicate(start_);
+  if (!solve(start_, 0.4, middle) || !solve(middle, 0.6, again)) return false;
+  check(VecAXPY(again, -1, end_));
+  const bool agrees = norm_of(again) <= std::max(1e-9, 1e3 * tolerance) * std::max(tail_scale_, norm_of(end_));
+  if (agrees) confirmed_ = h_;
+  return agrees;
+}
+
+// The columns are scaled to at most 1.
+PetscReal KrylovProducts::norm_bound() const { return h_ * norm_ * (1 + tangent_) + 2; }
 
 // The tail is stored from its end, so that entry k goes with b_(k+1).
 void KrylovProducts::multiply(Vec x, Vec y) {

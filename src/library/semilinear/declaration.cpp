@@ -1,5 +1,6 @@
 #include "library/semilinear/declaration.hpp"
 
+#include "base/petsc/attached.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
 
@@ -7,18 +8,6 @@ namespace exparareal {
 namespace {
 
 constexpr const char *key = "exparareal_declaration";
-
-PetscContainer container_of(TS ts) {
-  PetscObject found = nullptr;
-  check(PetscObjectQuery(as_object(ts), key, &found));
-  if (found) return reinterpret_cast<PetscContainer>(found);
-  Handle<PetscContainer> container;
-  check(PetscContainerCreate(comm_of(ts), container.out()));
-  check(PetscContainerSetPointer(container, new Declaration));
-  delete_with<Declaration>(container);
-  check(PetscObjectCompose(as_object(ts), key, as_object(container.get())));
-  return container;
-}
 
 // F = y' - L y
 PetscErrorCode implicit_function(TS, PetscReal, Vec y, Vec rate, Vec result, void *context) {
@@ -37,8 +26,8 @@ void assemble(Mat matrix) {
 PetscErrorCode implicit_jacobian(TS, PetscReal, Vec, Vec, PetscReal shift, Mat A, Mat P, void *context) {
   return guard([&] {
     const auto &declared = *static_cast<const Declaration *>(context);
-    if (has_type(P, MATSHELL))
-      fail(comm_of(P), PETSC_ERR_SUP, "This TS type needs the entries of L, which a MatShell does not have");
+    if (!has_entries(P))
+      fail(comm_of(P), PETSC_ERR_SUP, "This TS type needs the entries of L, which a matrix-free Mat does not have");
     if (declared.matrix) {
       check(MatCopy(declared.matrix, P, DIFFERENT_NONZERO_PATTERN));
     } else {
@@ -65,7 +54,7 @@ Handle<Mat> create_jacobian(const Declaration &declared) {
     const auto rows = static_cast<PetscInt>(local_size(declared.diagonal));
     check(MatCreateAIJ(comm_of(declared.diagonal.get()), rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, 1, nullptr, 0,
                        nullptr, jacobian.out()));
-  } else if (has_type(declared.matrix.get(), MATSHELL)) {
+  } else if (!has_entries(declared.matrix)) {
     return Handle<Mat>::share(declared.matrix);
   } else {
     check(MatDuplicate(declared.matrix, MAT_COPY_VALUES, jacobian.out()));
@@ -81,6 +70,7 @@ void declare_linear_part(TS ts, Vec diagonal, Mat matrix) {
   check(ExpararealInitializePackage());
   Declaration &declared = declaration_of(ts);
   const bool first = !declared.has_linear_part();
+  declared.owner = ts;
   declared.diagonal = Handle<Vec>::share(diagonal);
   declared.matrix = Handle<Mat>::share(matrix);
 
@@ -110,13 +100,37 @@ void Declaration::apply_linear(Vec y, Vec result) const {
   check(diagonal ? VecPointwiseMult(result, diagonal, y) : MatMult(matrix, y, result));
 }
 
-Declaration &declaration_of(TS ts) {
-  void *pointer = nullptr;
-  check(PetscContainerGetPointer(container_of(ts), &pointer));
-  return *static_cast<Declaration *>(pointer);
+void Declaration::require_in_force() const {
+  if (owner && callbacks_of(owner).ifunction != implicit_function)
+    fail(
+        comm_of(owner), PETSC_ERR_ARG_WRONGSTATE,
+        "The TS has a declared L, and since then another IFunction, so its equation is ambiguous: give one of the two");
 }
 
-void share_declaration(TS from, TS to) { check(PetscObjectCompose(as_object(to), key, as_object(container_of(from)))); }
+Declaration &declaration_of(TS ts) { return attached<Declaration>(ts, key); }
+
+void share_declaration(TS from, TS to) {
+  check(PetscObjectCompose(as_object(to), key, as_object(attached_container<Declaration>(from, key))));
+}
+
+DM dm_of(TS ts) {
+  DM dm = nullptr;
+  check(TSGetDM(ts, &dm));
+  return dm;
+}
+
+const _DMTSOps &callbacks_of(TS ts) {
+  DMTS callbacks = nullptr;
+  check(DMGetDMTS(dm_of(ts), &callbacks));
+  return *callbacks->ops;
+}
+
+// A Python Mat claims every operation, and finds out only when it is called.
+bool has_entries(Mat matrix) {
+  PetscBool copies = PETSC_FALSE;
+  check(MatHasOperation(matrix, MATOP_DUPLICATE, &copies));
+  return copies && !has_type(matrix, MATSHELL) && !has_type(matrix, MATPYTHON) && !has_type(matrix, MATMFFD);
+}
 
 bool is_explicit_type(TS ts) {
   PetscBool found = PETSC_FALSE;

@@ -14,6 +14,10 @@ struct Declaration {
   Callback<TSSemilinearJacobianFn> jacobian;
   Callback<TSSemilinearFlowFn> flow;
 
+  TS owner = nullptr; ///< whose IFunction states L
+
+  /// Refuses if the user has since given that TS another IFunction.
+  void require_in_force() const;
   bool has_linear_part() const { return diagonal || matrix; }
   /// result = L y
   void apply_linear(Vec y, Vec result) const;
@@ -24,6 +28,12 @@ Declaration &declaration_of(TS ts);
 
 /// Makes `to` use the declaration of `from`, now and after later changes.
 void share_declaration(TS from, TS to);
+
+DM dm_of(TS ts);
+const _DMTSOps &callbacks_of(TS ts);
+
+/// Whether a Mat stores its entries, so that it can be copied and asked for its norm or its diagonal.
+bool has_entries(Mat matrix);
 
 /// Whether the type of `ts` integrates the right-hand side alone, and knows no IFunction.
 bool is_explicit_type(TS ts);

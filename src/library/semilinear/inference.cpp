@@ -3,6 +3,7 @@
 #include "base/petsc/compat.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/semilinear/declaration.hpp"
 
 #include <algorithm>
 
@@ -41,7 +42,7 @@ public:
 
   [[noreturn]] static void refuse(TS ts, const char *cause) {
     fail(comm_of(ts), PETSC_ERR_SUP,
-         format("-ts_type %s cannot take L from the IFunction: %s. Use arkimex, or declare L with "
+         format("-ts_type %s cannot take L from the IFunction: %s. Use an implicit type such as bdf, or declare L with "
                 "TSSemilinearSetMatrix() and move the rest to the right-hand side",
                 as_object(ts)->type_name, cause));
   }
@@ -58,17 +59,11 @@ public:
 } // namespace
 
 Handle<Mat> infer_linear_part(TS ts) {
-  DM dm = nullptr;
-  DMTS callbacks = nullptr;
-  check(TSGetDM(ts, &dm));
-  check(DMGetDMTS(dm, &callbacks));
-  if (callbacks->ops->i2function) Probe::refuse(ts, "the equation is of second order");
-  if (!callbacks->ops->ifunction) return {};
-  if (!callbacks->ops->ijacobian) Probe::refuse(ts, "there is no IJacobian");
+  if (!callbacks_of(ts).ifunction) return {};
+  if (!callbacks_of(ts).ijacobian) Probe::refuse(ts, "there is no IJacobian");
 
   const Probe probe(ts);
-  if (has_type(probe.jacobian, MATSHELL) || has_type(probe.jacobian, MATMFFD))
-    Probe::refuse(ts, "the IJacobian is matrix-free");
+  if (!has_entries(probe.jacobian)) Probe::refuse(ts, "the IJacobian is matrix-free");
   Vec y = ts->vec_sol;
   const PetscReal t = ts->ptime;
   const Handle<Vec> base = probe.product(t, y, 0);

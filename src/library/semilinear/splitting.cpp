@@ -3,6 +3,7 @@
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/semilinear/fixed_step.hpp"
 #include "library/semilinear/inference.hpp"
 
 namespace exparareal {
@@ -11,7 +12,7 @@ namespace {
 /// The diagonal of a matrix that has no other entries, or null.
 Handle<Vec> diagonal_if_all(Mat matrix, Vec model) {
   PetscBool has_diagonal = PETSC_FALSE;
-  check(MatHasOperation(matrix, MATOP_GET_DIAGONAL, &has_diagonal));
+  if (!has_type(matrix, MATPYTHON)) check(MatHasOperation(matrix, MATOP_GET_DIAGONAL, &has_diagonal));
   if (!has_diagonal) return {};
   // A random product, as not every type gives its rows. Entry by entry, so that a stiff row hides no other.
   Handle<Vec> diagonal = duplicate(model);
@@ -44,7 +45,21 @@ void require_layout(TS ts, const char *what, Mat matrix) {
 
 } // namespace
 
-Splitting::Splitting(TS ts) : ts_(ts), declared_(declaration_of(ts)) { classify(); }
+Splitting::Splitting(TS ts) : ts_(ts), declared_(declaration_of(ts)) {
+  require_first_order_equation();
+  classify();
+}
+
+void Splitting::require_first_order_equation() const {
+  if (ts_->vec_dot || callbacks_of(ts_).i2function)
+    fail(comm_of(ts_), PETSC_ERR_SUP,
+         format(
+             "-ts_type %s cannot solve an equation of second order: use alpha2, or pose it as a system of first order",
+             as_object(ts_)->type_name));
+  if (has_variable_bounds(ts_))
+    fail(comm_of(ts_), PETSC_ERR_SUP, format("-ts_type %s cannot apply variable bounds", as_object(ts_)->type_name));
+  declared_.require_in_force();
+}
 
 Splitting::Stamp Splitting::stamp() const {
   const auto of = [](auto object) {
@@ -55,21 +70,30 @@ Splitting::Stamp Splitting::stamp() const {
 
 bool Splitting::refresh() {
   // TS tells a type of no new solve unless the step number is 0, but each solve leaves its final time behind.
-  starts_solve_ = ts_->steprestart || ts_->solvetime == ts_->ptime || ts_->solvetime != solve_time_;
-  solve_time_ = ts_->solvetime;
+  // If that is the same as before, the time has come back from it.
+  const PetscReal t = ts_->ptime, end = ts_->solvetime;
+  const bool came_back = t < time_ || (t < end && time_ < end && next_time_ >= end - step_slack(end, ts_->time_step));
+  starts_solve_ = ts_->steprestart || end == t || end != solve_time_ || came_back;
+  solve_time_ = end, time_ = t, next_time_ = t + ts_->time_step;
+  if (starts_solve_) require_first_order_equation();
   if (stamp() == stamp_ && !(inferred_ && starts_solve_ && !inference_holds())) return false;
   classify();
   return true;
 }
 
-// A program may change its parameters between solves, and nothing says so. F(t, v, 0) - F(t, 0, 0) must be -L v.
+// A program may change its parameters between solves, and nothing says so. F(t, v, w) - F(t, 0, 0) must be w - L v.
 bool Splitting::inference_holds() const {
   const Handle<Vec> random = duplicate(zero_), defect = duplicate(zero_);
   check(VecSetRandom(random, nullptr));
-  check(TSComputeIFunction(ts_, ts_->ptime, random, zero_, defect, PETSC_TRUE));
+  // A rate as large as L v, so that neither hides the other.
+  const Handle<Vec> rate = white_noise(zero_);
+  check(VecShift(rate, 0.25));
+  check(VecScale(rate, std::max(1.0, linear_norm())));
+  check(TSComputeIFunction(ts_, ts_->ptime, random, rate, defect, PETSC_TRUE));
   check(TSComputeIFunction(ts_, ts_->ptime, zero_, zero_, work_, PETSC_TRUE));
   const PetscReal size = norm_of(defect) + norm_of(work_);
   check(VecAXPY(defect, -1, work_));
+  check(VecAXPY(defect, -1, rate));
   check(MatMultAdd(inferred_, random, defect, defect));
   return norm_of(defect) <= 1e-10 * size;
 }
@@ -116,7 +140,7 @@ PetscReal Splitting::linear_norm() const {
   PetscReal norm = HUGE_VAL;
   PetscBool known = PETSC_FALSE;
   if (Mat matrix = inferred_ ? inferred_ : declared_.matrix) {
-    check(MatHasOperation(matrix, MATOP_NORM, &known));
+    if (!has_type(matrix, MATPYTHON)) check(MatHasOperation(matrix, MATOP_NORM, &known));
     if (known) check(MatNorm(matrix, NORM_INFINITY, &norm));
   } else {
     check(VecNorm(declared_.diagonal ? declared_.diagonal : diagonal_, NORM_INFINITY, &norm));

@@ -43,6 +43,7 @@ public:
 private:
   using Stamp = std::array<std::pair<PetscObjectId, PetscObjectState>, 3>;
   Stamp stamp() const;
+  void require_first_order_equation() const;
   void classify();
   bool inference_holds() const;
   void add_implicit_remainder(PetscReal t, Vec y, Vec result) const;
@@ -53,6 +54,7 @@ private:
   Handle<Vec> diagonal_, damping_diagonal_, zero_, work_;
   Stamp stamp_;
   PetscReal solve_time_ = 0;
+  PetscReal time_ = PETSC_MIN_REAL, next_time_ = PETSC_MIN_REAL; ///< of the last step that was begun
   bool starts_solve_ = false;
 };
 

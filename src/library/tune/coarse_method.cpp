@@ -2,7 +2,7 @@
 
 #include "base/petsc/vec.hpp"
 #include "library/erk/erk.hpp"
-#include "library/tune/radius.hpp"
+#include "library/spectrum/radius.hpp"
 
 namespace exparareal {
 namespace {

@@ -1,7 +1,7 @@
 #include "library/tune/pilot.hpp"
 
 #include "base/petsc/vec.hpp"
-#include "library/tune/radius.hpp"
+#include "library/spectrum/radius.hpp"
 
 #include <cmath>
 
@@ -9,8 +9,9 @@ namespace exparareal {
 namespace {
 
 /// |L y|
-PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
-  equation.apply_linear(y, work);
+PetscReal roughness(const Splitting *equation, Vec y, Vec work) {
+  if (!equation) return 0;
+  equation->apply_linear(y, work);
   const ReadEntries entries(work);
   simd::Pack squares{};
   simd::for_each_pack(local_reals(work),
@@ -19,7 +20,7 @@ PetscReal roughness(const Splitting &equation, Vec y, Vec work) {
 }
 
 /// Returns whether the sweep stayed finite. Samples lie in the middle of equal parts, so that their mean is the run's.
-bool sweep(Context &context, const Splitting &equation, const Timeline &timeline, PetscInt coarse_steps,
+bool sweep(Context &context, const Splitting *equation, const Timeline &timeline, PetscInt coarse_steps,
            PetscInt samples, Pilot &pilot) {
   pilot.samples.resize(1);
   pilot.step = timeline.steps_of(0).length() / coarse_steps;
@@ -118,13 +119,19 @@ std::vector<Band> measure_bands(const Context &context, const Splitting &equatio
 } // namespace
 
 Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &request) {
-  const Splitting equation(context.ts);
+  // The forecast for a stock type needs no L, and there may be none.
+  std::optional<Splitting> splitting;
+  if (declaration_of(context.ts).has_linear_part() || has_type(context.coarse.ts(), TSERK))
+    splitting.emplace(context.ts);
   Pilot pilot;
   pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
-  for (PetscInt steps = 1; request.samples > 0 && !sweep(context, equation, timeline, steps, request.samples, pilot);
+  for (PetscInt steps = 1; request.samples > 0 &&
+                           !sweep(context, splitting ? &*splitting : nullptr, timeline, steps, request.samples, pilot);
        steps *= 2)
     if (steps >= timeline.fine_steps()) break;
 
+  if (!splitting) return pilot;
+  const Splitting &equation = *splitting;
   pilot.c1 = linear_radius(context.ts, equation).value_or(-1);
   if (request.c2)
     pilot.c2 = pilot.c2_initial = pilot.c2_max = *request.c2;

@@ -31,8 +31,12 @@ double cost_ratio(const Context &context, const Timeline &timeline, PetscInt coa
 
 PetscInt next_coarse_steps(PetscInt steps) { return steps + std::max<PetscInt>(1, steps / 8); }
 
-constexpr const char *use_serial =
-    "no N_g leaves a speed-up, so serial -ts_type eadams is the better choice, or serial -ts_type erk for fixed steps";
+std::string use_serial(const Context &context) {
+  return std::string("no N_g leaves a speed-up, so ") +
+         (declaration_of(context.ts).has_linear_part()
+              ? "serial -ts_type eadams is the better choice, or serial -ts_type erk for fixed steps"
+              : "the program's own serial type is the better choice");
+}
 
 void choose_coarse_steps(Context &context, Pilot &pilot, Choice &choice) {
   Plan &plan = choice.plan;
@@ -73,7 +77,7 @@ void choose_coarse_steps(Context &context, Pilot &pilot, Choice &choice) {
   if (floor_of(reach) > rtol)
     choice.explanation += "; the coarse grid is too small for the solution";
   else if (expected.attainable > rtol || choice.speedup <= 1)
-    choice.explanation += std::string("; ") + use_serial;
+    choice.explanation += "; " + use_serial(context);
 }
 
 } // namespace
@@ -101,7 +105,11 @@ Retreat Tuning::retreat(const Context &context, const Progress &progress) {
     return {plan, "going on with G in the full space"};
   }
   plan.coarse_steps = next_coarse_steps(plan.coarse_steps);
-  if (cost_ratio(context, plan.timeline, plan.coarse_steps) >= 1) return {std::nullopt, use_serial};
+  // A G that cannot get through a slice is raised even beyond a speed-up, since the user still wants an answer.
+  const bool sweeps = std::isfinite(progress.history.back().update);
+  if (sweeps ? cost_ratio(context, plan.timeline, plan.coarse_steps) >= 1
+             : progress.plan.coarse_steps >= plan.timeline.fine_steps())
+    return {std::nullopt, use_serial(context)};
   return {plan, format("going on with N_g = %" PetscInt_FMT, plan.coarse_steps)};
 }
 

@@ -1,8 +1,7 @@
 #include "program/checkpoint/checkpoint.hpp"
 
-#include "base/petsc/gather.hpp"
 #include "base/petsc/options.hpp"
-#include "program/checkpoint/history.hpp"
+#include "program/checkpoint/solver_state.hpp"
 #include "program/process/failure.hpp"
 #include "program/result/stored_analysis.hpp"
 #include "program/run/method.hpp"
@@ -25,10 +24,11 @@ Identity identity_of(const Simulation &simulation) {
   Identity identity{
       {"-problem", config.equation->name},
       {"-initial", config.initial.empty() ? "the paper's" : "data with the hash " + simulation.start.hash},
-      {"-ts_init_time", exact_text(config.start)},
-      {"-ts_max_time", exact_text(config.end)},
+      {"-ts_init_time", exact_text(config.time_of(config.start))},
+      {"-ts_max_time", exact_text(config.time_of(config.end))},
       {"time step", exact_text(config.step)},
       {"-snapshots", std::to_string(config.snapshots)}};
+  for (const PetscReal t : config.output_times) identity["-output_times"] += exact_text(config.time_of(t)) + ",";
   if (!config.variant.empty()) identity[config.equation->variant_option] = config.variant;
   for (const Axis &axis : config.axes) {
     identity["-n" + axis.name] = std::to_string(axis.points);
@@ -76,22 +76,6 @@ void save_checkpoint(const Simulation &simulation, Recorder &recorder, double se
     for (const auto &[name, values] : recorder.record) file->write("/record" + name, values), names += name + "\n";
     file->set_attribute("/record", "series", names + "\n");
     if (recorder.analysis) write_analysis_attributes(*file, *recorder.analysis);
-  });
-  std::vector<double> state;
-  if (config.is_parareal()) {
-    const auto write = [](const char *name, std::size_t count, const PetscReal *values, void *writer) {
-      return guard([&] {
-        static_cast<Hdf5Writer *>(writer)->write(std::string("/parareal/") + name, std::span(values, count));
-      });
-    };
-    check(TSPararealSaveState(ts, write, file ? &*file : nullptr));
-  } else if (simulation.leads()) {
-    Vec y = nullptr;
-    check(TSGetSolution(ts, &y));
-    state = gather_reals(y);
-  }
-  if (has_type(ts, TSEADAMS)) save_history(simulation, file);
-  on_root(PETSC_COMM_WORLD, [&] {
     SerialPosition at{};
     check(TSGetTime(ts, &at.time));
     check(TSGetTimeStep(ts, &at.step));
@@ -99,16 +83,17 @@ void save_checkpoint(const Simulation &simulation, Recorder &recorder, double se
     file->set_attribute("/", "time", at.time);
     file->set_attribute("/", "time_step", at.step);
     file->set_attribute("/", "step", std::int64_t{at.steps});
-    if (!config.is_parareal()) file->write("/state", state);
-    file->commit();
   });
+  StateWriter states(file);
+  save_solver(simulation, states);
+  states.finish();
+  on_root(PETSC_COMM_WORLD, [&] { file->commit(); });
 }
 
 double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation &simulation, Recorder &recorder) {
   const Config &config = simulation.config;
   TS ts = simulation.ts();
   Record record;
-  std::vector<double> state;
   SerialPosition at{};
   double seconds = 0;
   on_root(PETSC_COMM_WORLD, [&] {
@@ -122,32 +107,17 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
       recorder.earlier_evaluations = data.integer_attribute("/", "rhs_evaluations");
     at = {data.real_attribute("/", "time"), data.real_attribute("/", "time_step"),
           static_cast<PetscInt>(data.integer_attribute("/", "step"))};
-    if (config.is_parareal()) return;
-    state = data.read("/state").values;
-    if (state.size() != reals_per_scalar * global_size(simulation.model->state))
-      throw InputError("-restart " + config.restart + " is corrupt: its state has the wrong size");
   });
   broadcast(PETSC_COMM_WORLD, recorder.analysis);
   broadcast(PETSC_COMM_WORLD, at);
 
-  if (config.is_parareal()) {
-    std::pair<const std::optional<CheckpointFile> &, std::vector<double> &> source(file, state);
-    const auto read = [](const char *name, std::size_t *count, const PetscReal **values, void *context) {
-      return guard([&] {
-        auto &[from, buffer] = *static_cast<decltype(source) *>(context);
-        buffer = from->data().read(std::string("/parareal/") + name).values;
-        *count = buffer.size(), *values = buffer.data();
-      });
-    };
-    check(TSPararealLoadState(ts, read, &source));
-  } else {
-    if (simulation.leads()) scatter_reals(state, simulation.model->state);
-    broadcast_state(simulation.time, simulation.model->state);
+  if (!config.is_parareal()) {
     check(TSSetTime(ts, at.time));
     check(TSSetTimeStep(ts, at.step));
     check(TSSetStepNumber(ts, at.steps));
-    if (has_type(ts, TSEADAMS)) restore_history(file, simulation);
   }
+  StateReader states(file, config.restart);
+  restore_solver(file, states, simulation);
   recorder.resume(std::move(record));
   return seconds;
 }

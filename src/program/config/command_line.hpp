@@ -1,7 +1,7 @@
 // The options as the user gave them, read by rank 0 and checked before PETSc sees them.
 #pragma once
 
-#include "program/io/options.hpp"
+#include "program/config/idle.hpp"
 
 #include <mpi.h>
 
@@ -17,11 +17,12 @@ public:
 
   const std::vector<Option> &options() const { return options_; }
 
-  /// After set-up: refuses an option that nothing knows, and returns the known ones that this run has no use for.
-  std::vector<std::string> check_unused(bool has_implicit_solver) const;
+  /// After set-up: refuses an option that nothing knows, and returns notes on the input that this run has no use for.
+  std::vector<std::string> check_unused(const Config &config, const SolverTraits &solvers) const;
 
 private:
   std::vector<Option> options_;
+  std::vector<std::string> empty_files_; ///< on rank 0
   std::vector<std::string> words_;
   std::vector<char *> arguments_; ///< PETSc keeps pointers into these
 };

@@ -5,6 +5,7 @@
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
 #include "base/support/number.hpp"
+#include "program/config/interval.hpp"
 #include "program/config/option_table.hpp"
 
 #include <algorithm>
@@ -12,29 +13,6 @@
 
 namespace exparareal {
 namespace {
-
-/// The value of an option that a solver lists in -help.
-std::optional<std::string> peek(const char *name) {
-  const char *value = nullptr;
-  PetscBool given = PETSC_FALSE;
-  check(PetscOptionsFindPair(nullptr, nullptr, name, &value, &given));
-  return given ? std::optional<std::string>(value ? value : "") : std::nullopt;
-}
-
-std::optional<PetscReal> peek_real(const char *name) {
-  const auto text = peek(name);
-  return text ? std::optional(parse_real(*text)) : std::nullopt;
-}
-
-std::optional<PetscInt> peek_count(const char *name) {
-  const auto text = peek(name);
-  return text ? std::optional(static_cast<PetscInt>(parse_integer(*text))) : std::nullopt;
-}
-
-PetscReal positive(const std::string &name, PetscReal value) {
-  if (!(value > 0)) throw InputError(format("%s must be positive, not %g", name.c_str(), value));
-  return value;
-}
 
 /// Every equation's options show in -help. Those of another equation are a mistake.
 void read_grids(const OptionReader &read, Config &config) {
@@ -81,47 +59,6 @@ void read_grids(const OptionReader &read, Config &config) {
   config.data_axes = config.axes;
 }
 
-void require_divisor(PetscInt steps, const char *name, std::optional<PetscInt> count) {
-  if (count && steps % *count != 0)
-    throw InputError(format("-steps %" PetscInt_FMT " is no multiple of %s %" PetscInt_FMT ": N_s = N_p N_f, so use "
-                            "-steps %.0f",
-                            steps, name, *count, std::ceil(1.0 * steps / *count) * *count));
-}
-
-/// Any two of N_s, N_p and N_f give the third, and -ts_dt is another way to give N_s.
-void read_steps(const OptionReader &read, Config &config) {
-  config.start = peek_real("-ts_init_time").value_or(0);
-  config.end = peek_real("-ts_max_time").value_or(config.equation->final_time);
-  if (!(config.end > config.start))
-    throw InputError(format("-ts_max_time must be later than the start time %g, not %g", config.start, config.end));
-  const PetscReal span = config.end - config.start;
-  const auto steps = read.integer({"-steps", "Fine steps in all, N_s", ""}, std::to_string(config.equation->steps));
-  const auto step = peek_real(time_step_option);
-  config.slices = peek_count("-ts_parareal_slices");
-  config.fine_steps = peek_count("-ts_parareal_fine_steps");
-  config.windows = peek_count("-ts_parareal_windows");
-  const double product = 1.0 * config.slices.value_or(0) * config.fine_steps.value_or(0);
-
-  if (step) positive("-ts_dt", *step);
-  if (steps && step && std::abs(*steps * *step - span) > 1e-6 * span)
-    throw InputError(format("-steps %" PetscInt_FMT " and -ts_dt %g disagree over a time of %g: give one of them",
-                            *steps, *step, span));
-  config.step = step && !steps ? *step : span / (steps ? *steps : product > 0 ? product : config.equation->steps);
-  if (!(config.steps() < std::numeric_limits<int>::max() - 1.0) || config.end + config.step == config.end)
-    throw InputError(format("%g steps of %g are too many: raise -ts_dt, or lower -steps, -ts_parareal_slices or "
-                            "-ts_parareal_fine_steps",
-                            config.steps(), config.step));
-  if (!config.is_parareal()) return;
-  if (product > 0 && product != std::ceil(config.steps() * (1 - 1e-12)))
-    throw InputError(format("-ts_parareal_slices %" PetscInt_FMT " and -ts_parareal_fine_steps %" PetscInt_FMT
-                            " make %.0f steps, but %s gives %.10g: any two of them give the third",
-                            *config.slices, *config.fine_steps, product, steps ? "-steps" : "-ts_dt", config.steps()));
-  if (steps) {
-    require_divisor(*steps, "-ts_parareal_slices", config.slices);
-    require_divisor(*steps, "-ts_parareal_fine_steps", config.fine_steps);
-  }
-}
-
 /// -accuracy answers for the error, so nothing else may have a say in the steps.
 void read_accuracy(const OptionReader &read, const std::vector<Option> &given, Config &config) {
   config.accuracy =
@@ -157,14 +94,14 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
 
   if (config.study && is_given("-ts_max_steps")) throw InputError("-study sets its own steps: use -study_max_steps");
   if (is_given("-ts_time_span") || is_given("-ts_eval_times"))
-    throw InputError("-ts_time_span does not apply to the program: use -snapshots and -ts_max_time");
+    throw InputError("-ts_time_span does not apply to the program: use -snapshots or -output_times");
   for (const Option &option : given)
     if (option.name.starts_with("-parareal_") &&
         (option.name.ends_with("_ts_dt") || option.name.ends_with("_ts_max_time")))
       throw InputError(option.name + " has no effect: use -ts_dt, -ts_max_time and -ts_parareal_coarse_steps");
 
   const bool implies_parareal = config.help || config.analyze || std::any_of(given.begin(), given.end(), [](auto &o) {
-                                  return o.name.starts_with("-ts_parareal_") || o.name.starts_with("-parareal_");
+                                  return is_parareal_option(o.name);
                                 });
   config.type = peek("-ts_type")
                     .value_or(config.accuracy                     ? "eadams"
@@ -203,9 +140,10 @@ void read_files(const OptionReader &read, Config &config) {
     return value == "none" ? "" : value;
   };
   config.initial = path("-initial", "The initial field: HDF5 (FILE or FILE:/dataset) or text");
+  if (!path("-continue", "The result to go on from, with its equation, domain, time and method").empty())
+    throw InputError("-continue must stand on the command line, or in an option file that is not YAML");
   config.reference = path("-reference", "The field that the error is measured against");
   config.output = path("-output", "The HDF5 file for the results");
-  config.snapshots = read.integer({"-snapshots", "Evenly spaced fields to store", ""}, "none").value_or(0);
   config.checkpoint = path("-checkpoint", "The file to save the run in, now and then and on SIGTERM or SIGUSR1");
   config.checkpoint_seconds =
       read.real({"-checkpoint_seconds", "The time between checkpoints", ""}, "600").value_or(600);
@@ -229,8 +167,13 @@ std::vector<Option> repeatable_options(std::vector<Option> options, const Config
     add("-l" + axis.name, exact_text(axis.length));
   }
   add("-ts_type", config.type);
-  add("-ts_max_time", exact_text(config.end));
-  if (!has("-ts_dt") && !config.accuracy) add("-steps", std::to_string(std::lround(config.steps())));
+  if (config.start != 0) add("-ts_init_time", exact_text(config.time_of(config.start)));
+  add("-ts_max_time", exact_text(config.time_of(config.end)));
+  if (has("-ts_dt") || config.accuracy) return options;
+  if (is_given("-ts_dt") || is_given("-ts_time_step"))
+    add("-ts_dt", exact_text(config.step));
+  else
+    add("-steps", std::to_string(std::lround(config.steps())));
   return options;
 }
 
@@ -241,7 +184,7 @@ PetscErrorCode read_sections(const std::vector<Option> &given, Config &config) {
   config.equation = &find_equation(read.text({"-problem", "The equation: nls, kp or vp", ""}, "nls").value_or("nls"));
   read_grids(read, config);
   read_task(read, given, config);
-  read_steps(read, config);
+  read_times(read, config);
   read_files(read, config);
   read_machine(read, config);
   PetscOptionsEnd();
@@ -249,8 +192,6 @@ PetscErrorCode read_sections(const std::vector<Option> &given, Config &config) {
 }
 
 } // namespace
-
-bool is_given(const std::string &name) { return peek(name.c_str()).has_value(); }
 
 bool is_dealiased(const std::vector<Axis> &axes) {
   return std::all_of(axes.begin(), axes.end(), [](const Axis &axis) { return axis.omitted_points == 0; });

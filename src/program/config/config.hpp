@@ -1,6 +1,7 @@
 // The program's own options, with the paper's values as defaults.
 #pragma once
 
+#include "program/config/database.hpp"
 #include "program/io/options.hpp"
 #include "program/problems/problem.hpp"
 
@@ -15,7 +16,9 @@ struct Config {
   std::string variant, initial, reference;
 
   std::string type;
-  PetscReal start = 0, end = 0, step = 0;
+  /// PETSc's solvers only go forward. So for a run back in time, they solve for y(-t), and their times are -t.
+  bool backward = false;
+  PetscReal start = 0, end = 0, step = 0; ///< as the solver has them
   std::optional<double> accuracy;
   PetscReal adams_rtol = 1e-10; ///< unless -ts_rtol is given
   std::optional<PetscInt> slices, fine_steps, windows;
@@ -33,6 +36,7 @@ struct Config {
 
   std::string output, checkpoint, restart;
   PetscInt snapshots = 0;
+  std::vector<PetscReal> output_times; ///< of the snapshots, unless they are evenly spaced
   double checkpoint_seconds = 600;
   std::optional<bool> progress;
 
@@ -42,14 +46,14 @@ struct Config {
   std::vector<Option> resumable_options;
 
   bool is_parareal() const { return type == "parareal"; }
+  /// The user's time for one of the solver's, and the other way.
+  PetscReal time_of(PetscReal t) const { return backward ? 0 - t : t; }
+  PetscReal snapshot_time(PetscInt index) const;
   double steps() const { return (end - start) / step; }
 };
 
 /// Reads the PETSc options database. Collective; throws on every rank.
 Config read_config(const std::vector<Option> &given);
-
-/// Whether the database has an option. Asking counts as using it.
-bool is_given(const std::string &name);
 
 /// "-nx 972 -ny 750"
 std::string grid_options(const std::vector<Axis> &axes);

@@ -32,7 +32,8 @@ std::vector<OptionSpec> list_specs() {
   add({"-fft_planner"}, Kind::word, -huge, huge, {"estimate", "measure", "patient"});
   add({"-ts_type", "-ts_adapt_type"}, Kind::word);
   add({"-ts_exact_final_time"}, Kind::word, -huge, huge, {"stepover", "interpolate", "matchstep"});
-  add({"-initial", "-reference", "-output", "-checkpoint", "-restart", "-fft_wisdom"}, Kind::path);
+  add({"-initial", "-reference", "-output", "-checkpoint", "-restart", "-continue", "-fft_wisdom"}, Kind::path);
+  add({"-output_times"}, Kind::reals);
   add({"-analyze", "-study", "-progress", "-coarse_dealias", "-ts_parareal_tune", "-ts_parareal_monitor",
        "-ts_parareal_converged_reason", "-ts_eadams_whole_norm", "-ts_eadams_fit_waves"},
       Kind::flag);
@@ -47,8 +48,9 @@ std::vector<OptionSpec> list_specs() {
   add({"-c2", "-ts_parareal_c2", "-checkpoint_seconds", "-ts_parareal_rtol", "-ts_parareal_latency", "-ts_rtol",
        "-ts_atol"},
       Kind::real, 0);
-  add({"-ts_max_time", "-ts_init_time", "-ts_dt", "-ts_erk_repartition", "-ts_parareal_repartition",
-       "-ts_parareal_bandwidth", "-region_r1", "-region_r2", "-ts_eadams_repartition", "-accuracy"},
+  add({"-ts_max_time", "-ts_final_time", "-ts_init_time", "-ts_dt", "-ts_time_step", "-ts_erk_repartition",
+       "-ts_parareal_repartition", "-ts_parareal_bandwidth", "-region_r1", "-region_r2", "-ts_eadams_repartition",
+       "-accuracy"},
       Kind::real);
   return specs;
 }
@@ -67,11 +69,19 @@ bool sets_the_steps(const Option &option) {
          (option.name == "-ts_exact_final_time" && option.value == "stepover");
 }
 
+bool is_parareal_option(const std::string &name) {
+  return name.starts_with("-ts_parareal_") || name.starts_with("-parareal_");
+}
+
+bool is_solver_option(const std::string &name) {
+  static const std::regex solver("-(parareal_(fine|coarse)_)?(snes|ksp|pc|sub|mat|mg)_.*");
+  return std::regex_match(name, solver);
+}
+
 bool is_read_late(const std::string &name, bool has_implicit_solver) {
   static const std::regex late("-(parareal_(fine|coarse)_)?ts_view(_pre|_solution)?|-radius_.*|"
                                "-(log|options|memory|malloc)_view|-(malloc|objects)_dump|-options_left|-citations");
-  static const std::regex solver("-(parareal_(fine|coarse)_)?(snes|ksp|pc|sub|mat)_.*");
-  return std::regex_match(name, late) || (has_implicit_solver && std::regex_match(name, solver));
+  return std::regex_match(name, late) || (has_implicit_solver && is_solver_option(name));
 }
 
 } // namespace exparareal

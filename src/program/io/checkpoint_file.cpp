@@ -15,7 +15,7 @@ void write_checkpoint_header(Hdf5Writer &file, const std::string &options, const
 
 CheckpointFile::CheckpointFile(const std::string &path) : path_(path), file_(path) {
   if (!file_.has_attribute("/", "content") || file_.text_attribute("/", "content") != "checkpoint")
-    throw InputError("-restart " + path + " is no checkpoint of exparareal; to start from a result, use -initial");
+    throw InputError("-restart " + path + " is no checkpoint of exparareal; to go on from a result, use -continue");
   if (const std::int64_t version = file_.integer_attribute("/", "format_version"); version > checkpoint_format)
     throw InputError("-restart " + path + " has the newer format version " + std::to_string(version) +
                      ", and this release reads up to " + std::to_string(checkpoint_format) + ": upgrade exparareal");
@@ -32,6 +32,8 @@ void CheckpointFile::require_identity(const Identity &identity) const {
   require("-problem");
   require("-ts_type");
   for (const auto &setting : identity) require(setting.first);
+  if (file_.has_attribute("/problem", "-output_times") && !identity.contains("-output_times"))
+    throw InputError("-restart " + path_ + " is from a run with -output_times: give them again");
 }
 
 } // namespace exparareal

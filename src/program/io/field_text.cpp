@@ -2,6 +2,7 @@
 
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
+#include "program/io/cells.hpp"
 #include "program/io/field_shape.hpp"
 #include "program/io/table.hpp"
 #include "program/io/text.hpp"
@@ -39,6 +40,17 @@ std::pair<Column, Column> meanings_of(std::string_view header) {
   return {meaning_of(header.substr(0, at)), meaning_of(second)};
 }
 
+/// The same for a header that also has the names of labels and notes.
+std::pair<Column, Column> meanings_among_text(std::string_view header) {
+  const char separator = header.find(';') != cells::npos ? ';' : header.find(',') != cells::npos ? ',' : ' ';
+  std::vector<Column> known;
+  for (const std::string_view name : cells::split(header, separator)) known.push_back(meaning_of(name));
+  std::erase(known, Column::unknown);
+  if (known.empty()) return {};
+  std::erase(known, Column::other);
+  return known.size() == 2 ? std::pair(known[0], known[1]) : std::pair(Column::other, Column::other);
+}
+
 /// No periodic field rises in equal steps from end to end. The tolerance allows for a grid printed with few digits.
 bool starts_with_grid(const Table &table) {
   const std::size_t rows = table.rows();
@@ -52,7 +64,7 @@ bool starts_with_grid(const Table &table) {
 
 /// Two columns hold real and imaginary parts, unless something suggests another reading.
 Field from_two_columns(const Table &table, const std::string &file) {
-  const auto [first, second] = meanings_of(table.header);
+  const auto [first, second] = table.annotated ? meanings_among_text(table.header) : meanings_of(table.header);
   const bool swapped = first == Column::imaginary && second == Column::real;
   const bool named = swapped || (first == Column::real && second == Column::imaginary);
   const std::string wanted = "two columns must be the real and imaginary parts";
@@ -87,20 +99,40 @@ Field from_cells(const Table &table) {
   return field;
 }
 
-} // namespace
+bool is_pairs(const Extents &found, const FieldShape &expected) {
+  return expected.extents.size() == 1 && found == Extents{expected.points(), 2};
+}
 
-Field parse_field_text(std::string_view bytes, const std::string &file, const FieldShape &expected) {
-  const Table table = parse_table(bytes, file);
+bool fits(const Extents &found, const FieldShape &expected) {
+  return same_grid(found, expected.extents) || is_pairs(found, expected);
+}
+
+Field from_table(const Table &table, const std::string &file, const FieldShape &expected) {
   const Extents found{table.rows(), table.columns};
   const bool line = expected.extents.size() == 1;
-  if (line && table.columns == 1 && !table.complex && meanings_of(table.header).second == Column::imaginary)
+  const Column second = (table.annotated ? meanings_among_text(table.header) : meanings_of(table.header)).second;
+  if (line && table.columns == 1 && !table.complex && second == Column::imaginary)
     throw InputError(file + " has the header " + excerpt(table.header) + ", but only one column of numbers");
   if (same_grid(found, expected.extents)) return conform(from_cells(table), expected, file);
-  if (line && !table.complex && found == Extents{expected.points(), 2})
-    return conform(from_two_columns(table, file), expected, file);
+  if (!table.complex && is_pairs(found, expected)) return conform(from_two_columns(table, file), expected, file);
+  if (table.above && table.above->columns == table.columns && fits({table.rows() + 1, table.columns}, expected))
+    throw InputError(table.above->fault + ", and so a row is missing");
   refuse_shape(format("%s (lines %zu to %zu)", file.c_str(), table.lines.front(), table.lines.back()), found, expected,
                (line ? ": give one row, one column, or two columns of real and imaginary parts" : " (rows x columns)") +
                    table.doubt);
+}
+
+} // namespace
+
+// Text beside the numbers is a fault, unless the numbers without it are just the field that is wanted.
+Field parse_field_text(std::string_view bytes, const std::string &file, const FieldShape &expected) {
+  try {
+    return from_table(parse_table(bytes, file), file, expected);
+  } catch (const InputError &) {
+    const std::optional<Table> table = parse_annotated_table(bytes, file);
+    if (!table || (table->rows() < table->lines.front() && !fits({table->rows(), table->columns}, expected))) throw;
+    return from_table(*table, file, expected);
+  }
 }
 
 } // namespace exparareal

@@ -32,6 +32,11 @@ public:
   void set_attribute(const std::string &object, const std::string &name, std::int64_t value);
   void set_attribute(const std::string &object, const std::string &name, const std::string &value);
 
+  /// Makes room for `count` reals, which a SharedFile writes. Returns their place in the file.
+  std::uint64_t reserve(const std::string &path, std::size_t count);
+  /// Ends all but those writes, and returns the name that the file has until commit().
+  const std::string &close();
+
   void commit();
 
 private:
@@ -62,6 +67,8 @@ public:
   FieldShape shape(const std::string &path) const;
   /// Integers or reals of any width, or complex compounds of them: {r, i}, {re, im} or {real, imag}.
   Field read(const std::string &path) const;
+  /// `count` of its points from the index `first` on, as one axis. No hash is checked.
+  Field read_part(const std::string &path, std::size_t first, std::size_t count) const;
   std::string read_text(const std::string &path) const;
 
   bool has_attribute(const std::string &object, const std::string &name) const;

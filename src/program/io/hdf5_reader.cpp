@@ -104,10 +104,25 @@ Field Hdf5Reader::read(const std::string &path) const {
   }
   const Handle dataset = open_dataset(path), type = memory_type(dataset, path);
   if (!field.values.empty()) check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, field.values.data()));
-  if (has_attribute(path, hdf5::hash_attribute) &&
-      integer_attribute(path, hdf5::hash_attribute) != hdf5::hash(field.values))
+  const auto differs = [&](const char *name, auto &&digest) {
+    return has_attribute(path, name) && integer_attribute(path, name) != static_cast<std::int64_t>(digest());
+  };
+  if (differs(hdf5::hash_attribute, [&] { return hdf5::hash(field.values); }) ||
+      differs(hdf5::sum_attribute, [&] { return hdf5::sum(field.values); }))
     throw InputError(path_ + " is corrupt (the values of " + path + " do not match their hash)");
   return field;
+}
+
+Field Hdf5Reader::read_part(const std::string &path, std::size_t first, std::size_t count) const {
+  Field part{{{count}, shape(path).complex}, {}};
+  part.values.resize(part.shape.doubles());
+  if (count == 0) return part;
+  const hsize_t extent = count;
+  const Handle dataset = open_dataset(path), stored = own(H5Dget_space(dataset)),
+               memory = own(H5Screate_simple(1, &extent, nullptr));
+  check(hdf5::select_range(stored, first, count));
+  check(H5Dread(dataset, memory_type(dataset, path), memory, stored, H5P_DEFAULT, part.values.data()));
+  return part;
 }
 
 std::string Hdf5Reader::read_text(const std::string &path) const {

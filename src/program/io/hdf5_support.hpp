@@ -47,4 +47,11 @@ Handle complex_type(const char *real, const char *imaginary);
 inline constexpr const char *hash_attribute = "exparareal_hash";
 std::int64_t hash(std::span<const double> values);
 
+/// A state has this one, to which ranks can add their parts: `first` is the index of the first value.
+inline constexpr const char *sum_attribute = "exparareal_sum";
+std::uint64_t sum(std::span<const double> values, std::size_t first = 0);
+
+/// Selects `count` elements of a dataspace from the index `first` on, in the order in which they are stored.
+herr_t select_range(hid_t space, hsize_t first, hsize_t count);
+
 } // namespace exparareal::hdf5

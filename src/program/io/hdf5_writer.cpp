@@ -36,6 +36,8 @@ Hdf5Writer::Hdf5Writer(const std::string &path, bool checksummed)
   check(H5Pset_driver(access, hdf5::deferring_driver(), nullptr));
   // This is the first format with checksums on all metadata, the index of chunks included.
   if (checksummed) check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
+  // Ranks on different nodes should not write to one page.
+  if (checksummed) check(H5Pset_alignment(access, 1 << 16, 4096));
   file_ = Handle(H5Fcreate(replacement_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   check(file_);
 }
@@ -85,8 +87,25 @@ void Hdf5Writer::set_attribute(const std::string &object, const std::string &nam
     write_attribute(object, name, text_type(value), &characters);
 }
 
+std::uint64_t Hdf5Writer::reserve(const std::string &path, std::size_t count) {
+  const hsize_t extent = count;
+  const Handle space = own(H5Screate_simple(1, &extent, nullptr)), layout = own(H5Pcreate(H5P_DATASET_CREATE));
+  check(H5Pset_alloc_time(layout, H5D_ALLOC_TIME_EARLY));
+  check(H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER));
+  const Handle dataset =
+      own(H5Dcreate2(file_, path.c_str(), H5T_NATIVE_DOUBLE, space, make_parents_, layout, H5P_DEFAULT));
+  const haddr_t place = H5Dget_offset(dataset);
+  if (place == HADDR_UNDEF) check(-1);
+  return place;
+}
+
+const std::string &Hdf5Writer::close() {
+  check(file_ < 0 ? 0 : H5Fclose(file_.release()));
+  return replacement_.temporary();
+}
+
 void Hdf5Writer::commit() {
-  check(H5Fclose(file_.release()));
+  close();
   replacement_.commit();
 }
 

@@ -30,6 +30,17 @@ std::string number(const OptionSpec &spec, const std::string &text) {
   return exact_text(value);
 }
 
+/// Spaces part the entries only if nothing else does, since a number may have some.
+std::string numbers(const OptionSpec &spec, const std::vector<std::string> &words) {
+  std::vector<std::string> entries = list_entries(joined(words, " "));
+  if (entries.size() == 1) entries = words;
+  for (std::string &entry : entries) {
+    if (entry.empty()) throw InputError("has an empty entry");
+    entry = number(spec, entry);
+  }
+  return joined(entries, ",");
+}
+
 /// PETSc reads neither 2^4 nor, for an integer, 1e3.
 std::optional<std::string> as_number(const std::string &text) {
   try {
@@ -40,6 +51,16 @@ std::optional<std::string> as_number(const std::string &text) {
 }
 
 } // namespace
+
+std::vector<std::string> list_entries(const std::string &text) {
+  std::vector<std::string> entries;
+  for (std::size_t begin = 0; begin <= text.size();) {
+    const std::size_t end = std::min(text.find_first_of(",;", begin), text.size());
+    entries.emplace_back(trimmed(std::string_view(text).substr(begin, end - begin)));
+    begin = end + 1;
+  }
+  return entries;
+}
 
 const OptionSpec *find_spec(const std::string &name, const std::vector<OptionSpec> &specs) {
   std::string bare = name;
@@ -59,6 +80,7 @@ std::optional<std::string> canonical_value(const OptionSpec *spec, const std::ve
     throw InputError("has a control character in its value");
   if (spec && among(spec->words, word)) return word;
   if (spec && (spec->kind == Kind::integer || spec->kind == Kind::real)) return number(*spec, text);
+  if (spec && spec->kind == Kind::reals) return numbers(*spec, words);
   auto numeric = !spec || spec->kind == Kind::word ? as_number(text) : std::nullopt;
   if (numeric && (!spec || among(spec->words, *numeric))) return numeric;
   if (words.size() > 1)

@@ -7,7 +7,7 @@
 namespace exparareal {
 
 struct OptionSpec {
-  enum class Kind { flag, integer, real, word, path };
+  enum class Kind { flag, integer, real, reals, word, path };
   std::string name;
   Kind kind;
   double minimum, maximum;
@@ -19,5 +19,8 @@ const OptionSpec *find_spec(const std::string &name, const std::vector<OptionSpe
 
 /// The words after an option's name, as the one value that PETSc reads correctly. Throws InputError with the cause.
 std::optional<std::string> canonical_value(const OptionSpec *spec, const std::vector<std::string> &words);
+
+/// The entries of a list, which commas or semicolons part.
+std::vector<std::string> list_entries(const std::string &text);
 
 } // namespace exparareal

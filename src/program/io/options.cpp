@@ -159,7 +159,8 @@ void set(std::vector<Option> &options, const Option &option) {
   options.insert(option.name == "-options_file_yaml" ? options.begin() : options.end(), option);
 }
 
-void merge(Option option, const std::vector<OptionSpec> &specs, int depth, std::vector<Option> &merged) {
+void merge(Option option, const std::vector<OptionSpec> &specs, int depth, std::vector<Option> &merged,
+           std::vector<std::string> *empty_files) {
   namespace fs = std::filesystem;
   if (option.name != "-options_file" && option.name != "-options_file_yaml") return set(merged, option);
   std::error_code unknown;
@@ -176,7 +177,9 @@ void merge(Option option, const std::vector<OptionSpec> &specs, int depth, std::
   if (option.name.ends_with("yaml") || path.ends_with(".yaml") || path.ends_with(".yml") ||
       bytes.starts_with("%YAML") || bytes.starts_with("---"))
     return set(merged, {"-options_file_yaml", path, option.origin});
-  for (const Option &inner : parse_option_file(bytes, path, specs)) merge(inner, specs, depth + 1, merged);
+  const std::vector<Option> inner_options = parse_option_file(bytes, path, specs);
+  if (inner_options.empty() && empty_files) empty_files->push_back(path);
+  for (const Option &inner : inner_options) merge(inner, specs, depth + 1, merged, empty_files);
 }
 
 } // namespace
@@ -202,11 +205,17 @@ std::vector<Option> parse_option_file(std::string_view bytes, const std::string 
   return collector.options;
 }
 
-std::vector<Option> read_options(const std::vector<std::string> &arguments, const std::vector<OptionSpec> &specs) {
+const Option *find_option(const std::vector<Option> &options, const std::string &name) {
+  const auto found = std::find_if(options.begin(), options.end(), [&](const Option &o) { return o.name == name; });
+  return found == options.end() ? nullptr : &*found;
+}
+
+std::vector<Option> read_options(const std::vector<std::string> &arguments, const std::vector<OptionSpec> &specs,
+                                 std::vector<std::string> *empty_files) {
   std::vector<Option> typed = parse_arguments(arguments, specs), merged;
   std::stable_partition(typed.begin(), typed.end(),
                         [](const Option &o) { return o.name.starts_with("-options_file"); });
-  for (const Option &option : typed) merge(option, specs, 0, merged);
+  for (const Option &option : typed) merge(option, specs, 0, merged, empty_files);
   return merged;
 }
 

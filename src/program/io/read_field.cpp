@@ -52,11 +52,16 @@ const char *foreign_format(std::string_view bytes) {
 
 } // namespace
 
-Field read_field(const std::string &source, const FieldShape &expected) {
+std::pair<std::string, std::optional<std::string>> split_source(const std::string &source) {
   std::error_code unknown;
   const std::size_t colon = std::filesystem::exists(source, unknown) ? std::string::npos : source.rfind(":/");
-  const std::string path = source.substr(0, colon);
-  if (colon != std::string::npos) return read_hdf5(path, source.substr(colon + 1), expected);
+  if (colon == std::string::npos) return {source, std::nullopt};
+  return {source.substr(0, colon), source.substr(colon + 1)};
+}
+
+Field read_field(const std::string &source, const FieldShape &expected) {
+  const auto [path, dataset] = split_source(source);
+  if (dataset) return read_hdf5(path, *dataset, expected);
   if (Hdf5Reader::recognizes(path)) return read_hdf5(path, "/solution", expected);
 
   const std::string bytes = read_bytes(path);

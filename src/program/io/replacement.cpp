@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <limits>
 #include <utility>
 
 namespace exparareal {
@@ -30,13 +31,25 @@ fs::path target_of(const std::string &path) {
   return target;
 }
 
+/// SMB enforces locks, and flock() covers the whole file there, which would shut out HDF5's own descriptor. So this
+/// locks a byte that no file reaches. Some parallel file systems have no locks, which is no reason to stop.
+bool is_locked_by_another(int file) {
+#if defined(F_OFD_SETLK)
+  struct flock last_byte = {};
+  last_byte.l_type = F_WRLCK, last_byte.l_whence = SEEK_SET;
+  last_byte.l_start = std::numeric_limits<off_t>::max() - 1, last_byte.l_len = 1;
+  return fcntl(file, F_OFD_SETLK, &last_byte) != 0 && (errno == EAGAIN || errno == EACCES);
+#else
+  return flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+#endif
+}
+
 /// Opens and locks a file, or returns -1. The lock tells a live writer's file from one that a killed run left.
 int claim(const std::string &path) {
   const int file = open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
   if (file < 0) return -1;
-  // Some parallel file systems have no locks, which is no reason to stop.
-  const bool taken = flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-  // The last holder may have renamed the file between open and flock.
+  const bool taken = is_locked_by_another(file);
+  // The last holder may have renamed the file before it let go.
   struct stat opened = {}, named = {};
   if (!taken && fstat(file, &opened) == 0 && lstat(path.c_str(), &named) == 0 && opened.st_ino == named.st_ino &&
       S_ISREG(opened.st_mode))

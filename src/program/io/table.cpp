@@ -3,109 +3,18 @@
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
 #include "base/support/number.hpp"
+#include "program/io/annotations.hpp"
+#include "program/io/cells.hpp"
 #include "program/io/text.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <optional>
 
 namespace exparareal {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
-bool contains(std::string_view text, char c) { return text.find(c) != npos; }
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-std::string_view trim(std::string_view text, std::string_view characters = " ") {
-  text = text.substr(0, text.find_last_not_of(characters) + 1);
-  return text.substr(std::min(text.find_first_not_of(characters), text.size()));
-}
-
-/// Removes the real number that `text` starts with.
-std::optional<double> take_real(std::string_view &text) {
-  if (text.starts_with('+')) text.remove_prefix(1); // which also reads the 1+-2j of old NumPy
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error == std::errc::invalid_argument) return std::nullopt;
-  const std::string_view number(text.data(), end);
-  text.remove_prefix(number.size());
-  if (error == std::errc()) return value;
-  // from_chars does not tell underflow, which is harmless, from overflow.
-  try {
-    return parse_real(number);
-  } catch (const InputError &) {
-    return HUGE_VAL;
-  }
-}
-
-struct Cell {
-  std::complex<double> value;
-  bool complex = false;
-};
-
-/// 1.5, 1,5, 1.5D0, 2i, 1+2i or (1+2j). Parentheses around a real number are a spreadsheet's minus, and are refused.
-std::optional<Cell> parse_cell(std::string_view written, std::string &scratch) {
-  scratch = written;
-  for (char &c : scratch) c = c == ',' ? '.' : c == 'd' || c == 'D' ? 'e' : c;
-  std::string_view text = scratch;
-  const bool enclosed = text.starts_with('(') && text.ends_with(')');
-  if (enclosed) text = text.substr(1, text.size() - 2);
-  const auto is_unit = [&] { return text.size() == 1 && contains("ijIJ", text[0]); };
-
-  const auto first = take_real(text);
-  if (!first) return std::nullopt;
-  if (text.empty()) return enclosed ? std::nullopt : std::optional(Cell{*first});
-  if (is_unit()) return Cell{{0, *first}, true};
-  const auto second = contains("+-", text[0]) ? take_real(text) : std::nullopt;
-  return second && is_unit() ? std::optional(Cell{{*first, *second}, true}) : std::nullopt;
-}
-
-/// A line without its comment and trailing separators, and with MATLAB's 1 + 2i closed up.
-std::string content_of(std::string_view line) {
-  // Neither a spreadsheet's #N/A nor the percent sign of 5% starts a comment.
-  line = line.starts_with('#') ? "" : line.substr(0, line.find(" #"));
-  if (const std::size_t at = line.find('%'); at != npos && trim(line.substr(0, at), " \"").empty()) return "";
-  line = trim(line.substr(0, line.find_last_not_of(" ,;") + 1));
-  std::string content;
-  for (std::size_t at = 0; at < line.size(); ++at) {
-    const bool spaced_sign =
-        line[at] == ' ' && at + 2 < line.size() && line[at + 2] == ' ' && (line[at + 1] == '+' || line[at + 1] == '-');
-    content += line[at + spaced_sign];
-    if (spaced_sign) at += 2;
-  }
-  return content;
-}
-
-/// ';', ',' or ' '. Where semicolons or spaces part the cells, commas are decimal marks.
-char separator_of(std::string_view row) {
-  std::string bare;
-  bool in_quotes = false;
-  for (const char c : trim(row, " ,;")) {
-    if (c == '"') in_quotes = !in_quotes;
-    if (!in_quotes && !(c == ' ' && bare.ends_with(' '))) bare += c;
-  }
-  if (contains(bare, ';') || row.starts_with(';')) return ';';
-  for (std::size_t at = 1; at + 1 < bare.size(); ++at)
-    if (bare[at] == ' ' && bare[at - 1] != ',' && bare[at + 1] != ',') return ' ';
-  return contains(bare, ',') || row.starts_with(',') ? ',' : ' ';
-}
-
-/// The cells without their quotes. Empty ones at either end are the margin of a spreadsheet, and are dropped.
-std::vector<std::string_view> split(std::string_view row, char separator) {
-  std::vector<std::string_view> cells;
-  bool in_quotes = false;
-  for (std::size_t begin = 0, at = 0; at <= row.size(); ++at) {
-    if (at < row.size() && row[at] == '"') in_quotes = !in_quotes;
-    if (at < row.size() && (in_quotes || row[at] != separator)) continue;
-    const std::string_view cell = trim(row.substr(begin, at - begin), " \"'");
-    if (!cell.empty() || (separator != ' ' && !cells.empty())) cells.push_back(cell);
-    begin = at + 1;
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
+using namespace cells;
 
 /// Whether a row is one number if its comma is a decimal mark.
 bool is_decimal(std::string_view row) {
@@ -132,6 +41,10 @@ public:
                       [&](std::string_view cell) { return parse_cell(cell, scratch_).has_value(); }))
         table_.doubt =
             format("; line %zu was taken for a title, since %s is not a number", line_, excerpt(*other).c_str());
+      if (!cells.empty())
+        table_.above = {cells.size(),
+                        format("%s:%zu: column %td is wrong: line %zu was taken for a title, since %s is not a number",
+                               file_.c_str(), line_, other - cells.begin() + 1, line_, excerpt(*other).c_str())};
       return;
     }
     if (cells.empty()) return;
@@ -177,12 +90,30 @@ private:
   std::string scratch_;
 };
 
+std::vector<std::string> plain_lines(std::string_view bytes, const std::string &file) {
+  std::vector<std::string> lines = decode_lines(bytes, file);
+  for (std::string &line : lines) line = untypeset(line);
+  return lines;
+}
+
+Table parse_lines(const std::vector<std::string> &lines, const std::string &file) {
+  TableParser parser(file);
+  for (const std::string &line : lines) parser.add_line(line);
+  return parser.finish();
+}
+
 } // namespace
 
 Table parse_table(std::string_view bytes, const std::string &file) {
-  TableParser parser(file);
-  for (const std::string &line : decode_lines(bytes, file)) parser.add_line(untypeset(line));
-  return parser.finish();
+  return parse_lines(plain_lines(bytes, file), file);
+}
+
+std::optional<Table> parse_annotated_table(std::string_view bytes, const std::string &file) {
+  const auto lines = without_annotations(plain_lines(bytes, file));
+  if (!lines) return std::nullopt;
+  Table table = parse_lines(*lines, file);
+  table.annotated = true;
+  return table;
 }
 
 std::string excerpt(std::string_view text) {

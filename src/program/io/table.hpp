@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,11 +18,23 @@ struct Table {
   bool complex = false;           ///< Some cell is written as a complex number.
   bool could_be_decimals = false; ///< Each row is like 0,5: two columns, or one with decimal commas.
 
+  bool annotated = false; ///< The header also names columns of text, which are left out.
+
+  /// The last line of text above the rows, taken for a row.
+  struct BadRow {
+    std::size_t columns;
+    std::string fault;
+  };
+  std::optional<BadRow> above;
+
   std::size_t rows() const { return lines.size(); }
 };
 
 /// A table with at least one row, and the same number of cells in each. Throws InputError, naming `file`.
 Table parse_table(std::string_view bytes, const std::string &file);
+
+/// The same for one with labels before the numbers of each row, or notes after some; nothing if it is not of that kind.
+std::optional<Table> parse_annotated_table(std::string_view bytes, const std::string &file);
 
 /// Text of a table in quotes, and short enough for a message.
 std::string excerpt(std::string_view text);

@@ -1,28 +1,37 @@
 #include "program/problems/model.hpp"
 
 #include "base/petsc/comm.hpp"
+#include "base/support/format.hpp"
+#include "base/support/input_error.hpp"
 
 #include <exparareal/exparareal.h>
+#include <span>
 
 namespace exparareal {
 namespace {
 
 Problem &problem_in(void *context) { return *static_cast<Model *>(context)->problem; }
 
+bool is_backward(void *context) { return static_cast<Model *>(context)->backward; }
+
 PetscErrorCode right_side(TS, PetscReal, Vec y, Vec result, void *context) {
   return guard([&] {
     ++static_cast<Model *>(context)->evaluations;
     if (const auto &hook = static_cast<Model *>(context)->on_evaluation) hook();
     problem_in(context).nonlinear(y, result);
+    if (is_backward(context)) check(VecScale(result, -1));
   });
 }
 
 PetscErrorCode jacobian_action(TS, PetscReal, Vec y, Vec direction, Vec result, void *context) {
-  return guard([&] { problem_in(context).jacobian(y, direction, result); });
+  return guard([&] {
+    problem_in(context).jacobian(y, direction, result);
+    if (is_backward(context)) check(VecScale(result, -1));
+  });
 }
 
 PetscErrorCode exact_flow(TS, PetscReal, PetscReal duration, Vec y, void *context) {
-  return guard([&] { problem_in(context).flow(duration, y); });
+  return guard([&] { problem_in(context).flow(is_backward(context) ? -duration : duration, y); });
 }
 
 PetscErrorCode physical_norm(TS, Vec y, PetscReal *norm, void *context) {
@@ -37,17 +46,30 @@ PetscErrorCode prolongation(TS, Vec coarse, Vec fine, void *context) {
   return guard([&] { static_cast<Transfer *>(context)->prolong_to(coarse, fine); });
 }
 
-Handle<Vec> diagonal_of(const Problem &problem) {
+Handle<Vec> diagonal_of(const Problem &problem, bool backward) {
   Handle<Vec> diagonal = problem.create_state();
   problem.linear(diagonal);
+  if (backward) reverse_in_time(diagonal);
   return diagonal;
 }
 
 } // namespace
 
+void reverse_in_time(Vec diagonal) {
+  double damping = 0;
+  const std::size_t size = local_size(diagonal);
+  for (const ReadEntries entries(diagonal); const Complex entry : std::span(entries.data(), size))
+    if (-entry.real() > 1e-14 * std::abs(entry)) damping = std::max(damping, -entry.real());
+  if ((damping = reduce_all(comm_of(diagonal), damping, MPI_MAX)) > 0)
+    throw InputError(format("this equation damps modes at rates up to %.3g, so back in time they would grow from "
+                            "round-off: -ts_max_time must be later than the start",
+                            damping));
+  check(VecScale(diagonal, -1));
+}
+
 Model::Model(const Equation &model_equation, const Discretization &setup)
-    : equation(model_equation), axes(setup.axes), problem(equation.create(setup)), state(problem->create_state()),
-      linear(diagonal_of(*problem)), ts(create_ts(state)) {}
+    : equation(model_equation), axes(setup.axes), backward(setup.backward), problem(equation.create(setup)),
+      state(problem->create_state()), linear(diagonal_of(*problem, backward)), ts(create_ts(state)) {}
 
 void Model::set_paper_state() {
   problem->to_state(rank_in(comm_of(state.get())) == 0 ? problem->initial_field() : Field(), state);

@@ -26,6 +26,7 @@ public:
 
   const Equation &equation;
   const std::vector<Axis> axes;
+  const bool backward;
   const std::unique_ptr<Problem> problem;
   const Handle<Vec> state, linear;
   /// The calls of N on this rank.
@@ -39,5 +40,8 @@ private:
 public:
   const Handle<TS> ts;
 };
+
+/// Turns L into that of y(-t). Throws InputError on every rank if L damps any mode. Collective.
+void reverse_in_time(Vec diagonal);
 
 } // namespace exparareal

@@ -175,6 +175,7 @@ Equation nls_equation() {
           .variant_option = "-nls_initial",
           .variant_help = "Initial condition",
           .variants = {"smooth", "oscillatory", "full"},
+          .variant_is_start = true,
           .final_time = 14,
           .steps = 1 << 16,
           .fine_steps = 32,

@@ -74,6 +74,7 @@ struct Discretization {
   std::vector<Axis> axes; ///< x first
   std::string variant;
   const Planner *planner;
+  bool backward = false; ///< whether a Model solves for y(-t)
 };
 
 /// An equation's entry in the registry, with the paper's values as defaults.
@@ -83,6 +84,7 @@ struct Equation {
   bool complex, has_flow;
   std::string variant_option, variant_help; ///< empty if there are no variants
   std::vector<std::string> variants;        ///< the default first
+  bool variant_is_start = false;            ///< and no part of the equation
   PetscReal final_time;
   PetscInt steps, fine_steps, coarse_steps, iterations;
   /// The entries of a state on a grid, known before anything is allocated.

@@ -72,20 +72,39 @@ int report_failures(const std::function<int()> &program) {
   }
 }
 
-void on_root(MPI_Comm comm, const std::function<void()> &work) {
-  enum { fine, bad_input, error } outcome = fine;
-  std::string message;
+void on_each(MPI_Comm comm, const std::function<void()> &work) {
+  int first = size_of(comm);
+  std::pair<std::string, bool> failure;
   try {
-    if (rank_in(comm) == 0) work();
+    work();
   } catch (...) {
-    const auto failure = describe_failure();
-    message = failure.first, outcome = failure.second ? bad_input : error;
+    failure = describe_failure(), first = rank_in(comm);
   }
-  broadcast(comm, outcome);
-  if (outcome == fine) return;
-  broadcast(comm, message);
-  if (outcome == bad_input) throw InputError(message);
-  throw std::runtime_error(message);
+  first = static_cast<int>(reduce_all(comm, first, MPI_MIN));
+  if (first == size_of(comm)) return;
+  broadcast(comm, failure.first, first), broadcast(comm, failure.second, first);
+  if (failure.second) throw InputError(failure.first);
+  throw std::runtime_error(failure.first);
+}
+
+void FirstFailure::attempt(const std::function<void()> &work) {
+  try {
+    if (!failure_) work();
+  } catch (...) {
+    failure_ = std::current_exception();
+  }
+}
+
+void FirstFailure::raise(MPI_Comm comm) const {
+  on_each(comm, [&] {
+    if (failure_) std::rethrow_exception(failure_);
+  });
+}
+
+void on_root(MPI_Comm comm, const std::function<void()> &work) {
+  on_each(comm, [&] {
+    if (rank_in(comm) == 0) work();
+  });
 }
 
 } // namespace exparareal

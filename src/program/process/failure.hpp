@@ -4,6 +4,7 @@
 #include "base/petsc/comm.hpp"
 #include "base/support/input_error.hpp"
 
+#include <exception>
 #include <functional>
 
 namespace exparareal {
@@ -26,7 +27,23 @@ void input_is_accepted();
 /// The message of the exception in flight, and whether the input is to blame.
 std::pair<std::string, bool> describe_failure();
 
+/// Runs `work`, which must not be collective, on each rank. What the lowest one throws is thrown on every rank.
+void on_each(MPI_Comm comm, const std::function<void()> &work);
+
 /// Runs `work` on rank 0 of `comm`. What it throws is thrown on every rank.
 void on_root(MPI_Comm comm, const std::function<void()> &work);
+
+/// Keeps the first failure on a rank until all can hear of it.
+class FirstFailure {
+public:
+  /// Does nothing after a failure.
+  void attempt(const std::function<void()> &work);
+  bool happened() const { return failure_ != nullptr; }
+  /// Collective.
+  void raise(MPI_Comm comm) const;
+
+private:
+  std::exception_ptr failure_;
+};
 
 } // namespace exparareal

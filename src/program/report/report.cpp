@@ -23,6 +23,8 @@ std::string advice(const Simulation &simulation, const Summary &summary) {
         summary.accuracy ? "-accuracy" : "-ts_rtol");
   if (adams_method(simulation.ts())) return "raise -steps, lower -ts_eadams_order, or leave out -ts_adapt_type none";
   if (!summary.parareal) return undamped ? "raise -steps, or set -ts_erk_repartition pi/128" : "raise -steps";
+  if (reason == "DIVERGED_FINE") return "F is at fault: raise -steps, or choose another -parareal_fine_ts_type";
+  if (reason == "DIVERGED_STEP") return "a step of F or G failed, as the line on Parareal above says";
   const std::string grid = std::string(simulation.config.coarse_axes ? ", or use a larger coarse grid" : "") +
                            (is_dealiased(simulation.coarse_axes()) ? "" : ", or set -coarse_dealias true");
   if (reason == "DIVERGED_ITS")
@@ -62,25 +64,32 @@ void print_speed(const Simulation &simulation, const Summary &summary) {
 
 } // namespace
 
-void print_opening(const Simulation &simulation, const std::vector<std::string> &unused_options) {
+void print_opening(const Simulation &simulation, const std::vector<std::string> &notes) {
   const Config &config = simulation.config;
-  const std::string variant =
-      config.variant.empty() ? "" : ", " + config.equation->variant_option.substr(1) + " " + config.variant;
-  const bool adapts = is_adaptive_adams(simulation.ts());
+  const std::string variant = config.variant.empty() || (config.equation->variant_is_start && !config.initial.empty())
+                                  ? ""
+                                  : ", " + config.equation->variant_option.substr(1) + " " + config.variant;
+  const std::string from =
+      config.start != 0 || config.backward ? format(" from t = %g", config.time_of(config.start)) : "";
+  const bool adapts = !config.is_parareal() && chooses_its_steps(simulation.ts());
   const std::string steps = config.accuracy ? format("an accuracy of %g", *config.accuracy)
                             : adapts        ? "adaptive steps"
                                             : format("%.10g steps", std::ceil(config.steps() - 1e-6));
-  say(format("%s%s: %s points, %s to t = %g, on %d time by %d space ranks", config.equation->title.c_str(),
-             variant.c_str(), grid_name(config.axes).c_str(), steps.c_str(), config.end, size_of(simulation.time),
-             size_of(simulation.space)));
+  say(format("%s%s: %s points, %s%s to t = %g, on %d time by %d space ranks", config.equation->title.c_str(),
+             variant.c_str(), grid_name(config.axes).c_str(), steps.c_str(), from.c_str(), config.time_of(config.end),
+             size_of(simulation.time), size_of(simulation.space)));
   if (!config.is_parareal() && size_of(simulation.time) > 1)
     say("Note: -ts_type " + config.type + " is serial in time, so each time rank repeats the same work");
   for (const Option &option : config.repeatable_options)
     if (adapts && option.name == "-steps" && option.origin == "command line")
-      say("Note: -steps sets only the first step of eadams; -ts_adapt_type none fixes them all");
-  std::string names;
-  for (const std::string &name : unused_options) names += " " + name;
-  if (!names.empty()) say("Note: this run has no use for" + names);
+      say("Note: -steps sets only the first step of " + config.type + "; -ts_adapt_type none fixes them all");
+  const auto shows_times = [](const Option &o) {
+    return o.name.find("_monitor") != std::string::npos || o.name.ends_with("ts_view");
+  };
+  if (config.backward && std::any_of(config.repeatable_options.begin(), config.repeatable_options.end(), shows_times))
+    say("Note: this run goes back in time, so the monitors and viewers of the solver show -t");
+  for (const auto &list : {simulation.notes, notes})
+    for (const std::string &note : list) say("Note: " + note);
   if (!config.restart.empty()) return;
   if (simulation.start.objection) warn(*simulation.start.objection);
   // -accuracy measures the loss as a part of the error.
@@ -102,8 +111,9 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
                                : plural(outcome.steps, "step") + " of " +
                                      (summary.accuracy ? format("eadams (tolerance %.3g)", summary.accuracy->tolerance)
                                                        : method_name(simulation.ts()));
-  say(format("%s at t = %g after %s, in %s (set-up %s)", outcome.reason.c_str(), outcome.time, work.c_str(),
-             duration_text(outcome.seconds).c_str(), duration_text(summary.setup_seconds).c_str()));
+  say(format("%s at t = %g after %s, in %s (set-up %s)", outcome.reason.c_str(),
+             simulation.config.time_of(outcome.time), work.c_str(), duration_text(outcome.seconds).c_str(),
+             duration_text(summary.setup_seconds).c_str()));
   if (const auto &s = summary.accuracy; s && !std::isnan(s->error))
     say(format("Estimated error: %.2e (%.2e in time, %.2e in space), from %s", s->error, s->in_time, s->in_space,
                plural(s->runs, "run").c_str()));
@@ -123,6 +133,10 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
     if (path.starts_with(series::diagnostics) && !path.ends_with("/time"))
       say(format("  %-16s %.6g at the start, %.6g at most, %.6g at the end", path.c_str() + series::diagnostics.size(),
                  values.front(), *std::max_element(values.begin(), values.end()), values.back()));
+  const auto times = record.find(series::snapshot_times);
+  if (const long stored = times == record.end() ? 0 : std::ssize(times->second); stored < simulation.config.snapshots)
+    say(format("Note: the run has reached %ld of its %s", stored,
+               plural(simulation.config.snapshots, "snapshot").c_str()));
   if (summary.parareal) print_speed(simulation, summary);
   // -accuracy has measured what the warnings guess at.
   if (outcome.converged && !summary.accuracy) warn_about_result(simulation, summary, record);

@@ -5,7 +5,7 @@
 
 namespace exparareal {
 
-void print_opening(const Simulation &simulation, const std::vector<std::string> &unused_options);
+void print_opening(const Simulation &simulation, const std::vector<std::string> &notes);
 
 /// Says what to change if the solve failed.
 void print_closing(const Simulation &simulation, const Summary &summary, const Record &record);

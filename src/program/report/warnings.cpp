@@ -15,10 +15,10 @@ constexpr double large_loss = 1e-5;
 std::string smaller_steps(const Simulation &simulation, const Summary &summary) {
   TS fine = simulation.fine_ts();
   const auto adams = adams_method(fine);
-  const std::string remedy = !adams || !adams->adaptive
+  const std::string remedy = !chooses_its_steps(fine)
                                  ? "raise -steps"
                                  : format("lower -%sts_%s", summary.parareal ? "parareal_fine_" : "",
-                                          adams->atol > adams->rtol ? "atol" : "rtol");
+                                          adams && adams->atol > adams->rtol ? "atol" : "rtol");
   return summary.parareal ? remedy + ", or iterate to a lower -ts_parareal_rtol"
                           : remedy + ", or give -accuracy in its place";
 }

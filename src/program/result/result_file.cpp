@@ -1,6 +1,7 @@
 #include "program/result/result_file.hpp"
 
 #include "base/support/format.hpp"
+#include "program/io/stored_run.hpp"
 
 #include <slepcversion.h>
 

@@ -6,8 +6,6 @@
 
 namespace exparareal {
 
-inline constexpr std::int64_t result_format = 1;
-
 /// What every result file has: its version, the options, the grid and the software.
 void write_header(Hdf5Writer &file, const Simulation &simulation, const std::string &content);
 

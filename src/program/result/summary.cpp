@@ -74,7 +74,7 @@ Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vec
 void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary &summary, const Record &record) {
   const Outcome &outcome = summary.outcome;
   file.write("/solution", summary.solution.shape, summary.solution.values);
-  file.set_attribute("/", "time", outcome.time);
+  file.set_attribute("/", "time", simulation.config.time_of(outcome.time));
   file.set_attribute("/", "steps", std::int64_t{outcome.steps});
   file.set_attribute("/", "converged", std::int64_t{outcome.converged});
   file.set_attribute("/", "reason", outcome.reason);

@@ -30,6 +30,8 @@ std::optional<AdamsMethod> adams_method(TS ts) {
   return method;
 }
 
+bool chooses_its_steps(TS ts) { return !has_type(ts->adapt, TSADAPTNONE); }
+
 std::string method_name(TS ts) {
   const auto rho = [](PetscReal angle) { return angle > 0 ? format(" (rho = pi/%.4g)", PETSC_PI / angle) : ""; };
   if (const auto adams = adams_method(ts))
@@ -41,7 +43,7 @@ std::string method_name(TS ts) {
 }
 
 std::string steps_of_method(TS ts, long steps) {
-  return (is_adaptive_adams(ts) ? "" : plural(steps, "step") + " of ") + method_name(ts);
+  return (chooses_its_steps(ts) ? "" : plural(steps, "step") + " of ") + method_name(ts);
 }
 
 std::vector<std::pair<std::string, std::string>> method_options(TS ts) {

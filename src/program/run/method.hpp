@@ -28,6 +28,9 @@ struct AdamsMethod {
 std::optional<AdamsMethod> adams_method(TS ts);
 inline bool is_adaptive_adams(TS ts) { return adams_method(ts) && adams_method(ts)->adaptive; }
 
+/// Of any type.
+bool chooses_its_steps(TS ts);
+
 /// "ERK4", "ERK3 (rho = pi/128)", "eadams of order 6", "eadams (tolerance 1e-10)", "strang"
 std::string method_name(TS ts);
 /// "32 steps of ERK4", or the name alone if the method chooses its steps.

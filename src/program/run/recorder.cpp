@@ -52,7 +52,10 @@ Recorder::Recorder(Simulation &simulation)
 
 void Recorder::resume(Record saved) {
   record = std::move(saved);
-  if (record.contains(series::snapshot_times)) snapshots_taken_ = std::ssize(record[series::snapshot_times]);
+  if (const auto times = record.find(series::snapshot_times); times != record.end() && !times->second.empty())
+    while (snapshots_taken_ < config_.snapshots &&
+           config_.snapshot_time(snapshots_taken_) <= config_.time_of(times->second.back()))
+      ++snapshots_taken_;
   broadcast(PETSC_COMM_WORLD, snapshots_taken_);
   if (record.contains(series::top_modes) && record[series::top_modes].size() == top_modes_.size())
     top_modes_ = record[series::top_modes];
@@ -93,14 +96,15 @@ void Recorder::observe(PetscInt step, PetscReal t, Vec y) {
   if (config_.is_parareal()) check(TSPararealGetLayout(simulation_.ts(), nullptr, &steps_ahead, nullptr, nullptr));
   if (has_observables_ && (adapts_ ? step == 0 || begins_part(before, t, most_samples) : step % stride_ < steps_ahead))
     sample_observables(t, y);
-  if (!interpolates_) take_snapshots(t, std::min(config_.end, t + steps_ahead * h), y);
+  const bool steps_over = simulation_.ts()->exact_final_time == TS_EXACTFINALTIME_STEPOVER;
+  if (!interpolates_) take_snapshots(t, std::min(steps_over ? HUGE_VAL : config_.end, t + steps_ahead * h), y);
 }
 
 void Recorder::sample_observables(PetscReal t, Vec y) {
   const std::vector<Quantity> quantities = simulation_.problem().observables(y);
   std::vector<double> &times = record[series::diagnostics + "time"];
-  if (!times.empty() && times.back() == t) return;
-  times.push_back(t);
+  if (!times.empty() && times.back() == config_.time_of(t)) return;
+  times.push_back(config_.time_of(t));
   for (const Quantity &quantity : quantities) record[series::diagnostics + quantity.name].push_back(quantity.value);
 }
 
@@ -108,23 +112,24 @@ void Recorder::sample_observables(PetscReal t, Vec y) {
 void Recorder::take_snapshots(PetscReal t, PetscReal until, Vec y) {
   const PetscReal slack = interpolates_ ? 0 : 1e-6 * config_.step;
   for (const PetscInt count = config_.snapshots; snapshots_taken_ < count; ++snapshots_taken_) {
-    const double fraction = count == 1 ? 1 : static_cast<double>(snapshots_taken_) / (count - 1);
-    const PetscReal due = std::lerp(config_.start, config_.end, fraction);
+    const PetscReal due = config_.snapshot_time(snapshots_taken_);
     if (due > t + slack && due >= until - slack) return;
-    const Field field = simulation_.problem().to_field(std::abs(due - t) <= slack ? y : state_at(due, t, y));
+    Vec state = std::abs(due - t) <= slack ? y : state_at(due, t, y);
+    if (!state) continue;
+    const Field field = simulation_.problem().to_field(state);
     std::vector<double> &fields = record[series::snapshots];
     fields.reserve(count * field.values.size());
     fields.insert(fields.end(), field.values.begin(), field.values.end());
-    record[series::snapshot_times].push_back(due);
+    record[series::snapshot_times].push_back(config_.time_of(due));
   }
 }
 
 /// Asking for snapshots never changes the run. eadams interpolates in the step that has ended at t. Otherwise a solver
-/// of its own goes on from t.
+/// of its own goes on from t. Null if that fails, or if a failed window has passed the time unseen.
 Vec Recorder::state_at(PetscReal due, PetscReal t, Vec y) {
   if (!side_state_) side_state_ = duplicate(y);
   if (interpolates_) return check(TSInterpolate(simulation_.ts(), due, side_state_)), side_state_;
-  if (due < t) return y;
+  if (due < t) return nullptr;
   if (!side_solver_) {
     side_solver_ = simulation_.model->create_ts(side_state_);
     check(TSSetOptionsPrefix(side_solver_, "snapshot_"));
@@ -135,10 +140,19 @@ Vec Recorder::state_at(PetscReal due, PetscReal t, Vec y) {
   check(VecCopy(y, side_state_));
   check(TSSetTime(side_solver_, t));
   check(TSSetStepNumber(side_solver_, 0));
-  check(TSSetMaxTime(side_solver_, due));
+  set_final_time(side_solver_, due);
   check(TSSetTimeStep(side_solver_, config_.step));
   check(TSSolve(side_solver_, side_state_));
-  return side_state_;
+  return side_solver_.get()->reason > 0 ? side_state_.get() : nullptr;
+}
+
+/// Those in a step or a slice that was not taken after all.
+void Recorder::drop_snapshots_after(PetscReal t) {
+  if (!record.contains(series::snapshot_times)) return;
+  std::vector<double> &times = record[series::snapshot_times], &fields = record[series::snapshots];
+  for (; !times.empty() && config_.time_of(times.back()) > t + 1e-6 * config_.step; times.pop_back())
+    fields.resize(fields.size() - fields.size() / times.size());
+  if (times.empty()) record.erase(series::snapshot_times), record.erase(series::snapshots);
 }
 
 void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t, Vec y) {
@@ -148,7 +162,7 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
   if (iteration > 0) {
     put(record[series::update], total - 1, update);
     put(record[series::coarse_steps], total - 1, coarse_steps);
-    put(record[series::window_end], total - 1, t);
+    put(record[series::window_end], total - 1, config_.time_of(t));
   }
   const bool has_error = !config_.reference.empty() && t == config_.end;
   const Field field = has_error ? simulation_.problem().to_field(y) : Field();
@@ -157,7 +171,8 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
   if (!std::exchange(printed_heading_, true))
     say(format("%siteration      update%s", windows > 1 ? "    to time  " : "",
                config_.reference.empty() ? "" : "       error"));
-  std::string line = (windows > 1 ? format("%11.6g  ", t) : "") + format("%9" PetscInt_FMT, iteration) +
+  std::string line = (windows > 1 ? format("%11.6g  ", config_.time_of(t)) : "") +
+                     format("%9" PetscInt_FMT, iteration) +
                      (iteration > 0 ? format("%12.3e", update) : format("%12s", "-"));
   if (has_error) {
     put(record[series::error], iteration, relative_error(field, simulation_.reference));
@@ -179,6 +194,7 @@ void Recorder::finish() {
   check(TSGetSolveTime(simulation_.ts(), &t));
   if (has_observables_) sample_observables(t, simulation_.model->state);
   take_snapshots(t, t, simulation_.model->state);
+  drop_snapshots_after(t);
   if (!config_.is_parareal()) return;
   PetscInt total = 0;
   check(TSPararealGetIterationNumber(simulation_.ts(), &total));

@@ -31,6 +31,7 @@ private:
   void sample_observables(PetscReal t, Vec y);
   void take_snapshots(PetscReal t, PetscReal until, Vec y);
   Vec state_at(PetscReal due, PetscReal t, Vec y);
+  void drop_snapshots_after(PetscReal t);
   bool begins_part(PetscReal from, PetscReal to, double parts) const;
   void note_iteration(PetscInt iteration, PetscReal update, PetscReal t, Vec y);
 

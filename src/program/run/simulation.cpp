@@ -5,8 +5,9 @@
 #include "base/support/format.hpp"
 #include "program/config/coarse_grids.hpp"
 #include "program/config/preflight.hpp"
-#include "program/io/read_field.hpp"
 #include "program/process/failure.hpp"
+#include "program/run/given_field.hpp"
+#include "program/run/method.hpp"
 
 #include <exparareal/exparareal.h>
 
@@ -31,16 +32,13 @@ void set_default(const char *name, const std::string &value) {
 Simulation::Simulation(const Config &run_config, const std::string &wisdom) : config(run_config) {
   check(PararealSplitCommunicator(PETSC_COMM_WORLD, config.space_ranks, space.out(), time.out()));
   if (!config.help) check_memory(config, window_slices(config));
-  const FieldShape shape = config.equation->field_shape(config.axes);
   on_root(PETSC_COMM_WORLD, [&] {
-    if (config.reference.empty()) return;
-    reference = read_field(config.reference, shape);
-    if (std::all_of(reference.values.begin(), reference.values.end(), [](double value) { return value == 0; }))
-      throw InputError("-reference " + config.reference + " is zero everywhere, so no error is relative to it");
+    if (!config.reference.empty()) reference = read_reference(config, notes);
   });
   const Planner planner(PETSC_COMM_WORLD, config.effort, config.wisdom_cache, wisdom);
-  model = std::make_unique<Model>(*config.equation, Discretization{space, config.axes, config.variant, &planner});
-  start = set_initial_state(config, *model, time);
+  model = std::make_unique<Model>(*config.equation,
+                                  Discretization{space, config.axes, config.variant, &planner, config.backward});
+  start = set_initial_state(config, *model, time, notes);
   check(TSSetType(ts(), config.type.c_str()));
   if (config.is_parareal()) add_coarse_grids(planner);
   configure_solver();
@@ -49,15 +47,13 @@ Simulation::Simulation(const Config &run_config, const std::string &wisdom) : co
 void Simulation::add_coarse_grids(const Planner &planner) {
   const bool on_offer = config.tunes && !config.coarse_axes;
   for (const std::vector<Axis> &axes : on_offer ? grids_on_offer(config) : given_coarse_grid(config)) {
-    coarse_models_.push_back(
-        std::make_unique<Model>(*config.equation, Discretization{space, axes, config.variant, &planner}));
+    coarse_models_.push_back(std::make_unique<Model>(
+        *config.equation, Discretization{space, axes, config.variant, &planner, config.backward}));
     model->add_coarse_space(ts(), *coarse_models_.back(), !on_offer);
   }
 }
 
 void Simulation::configure_solver() {
-  check(TSSetTime(ts(), config.start));
-  check(TSSetMaxTime(ts(), config.end));
   check(TSSetExactFinalTime(ts(), TS_EXACTFINALTIME_MATCHSTEP));
   check(TSSetErrorIfStepFails(ts(), PETSC_FALSE));
   if (config.is_parareal()) {
@@ -78,6 +74,8 @@ void Simulation::configure_solver() {
     for (const char *view : {"-ts_view", "-ts_view_pre", "-ts_view_solution"})
       check(PetscOptionsClearValue(nullptr, view));
   check(TSSetFromOptions(ts()));
+  check(TSSetTime(ts(), config.start));
+  set_final_time(ts(), config.end);
   check(TSSetTimeStep(ts(), config.step));
   if (!leads()) check(TSMonitorCancel(ts()));
   check(TSSetUp(ts()));
@@ -108,10 +106,10 @@ std::int64_t Simulation::evaluations() const {
   return count;
 }
 
-bool Simulation::has_implicit_solver() const {
-  TS coarse = ts();
+SolverTraits Simulation::solver_traits() const {
+  TS fine = fine_ts(), coarse = ts();
   if (config.is_parareal()) check(TSPararealGetPropagators(ts(), nullptr, &coarse));
-  return fine_ts()->usessnes || coarse->usessnes;
+  return {fine->usessnes || coarse->usessnes, chooses_its_steps(fine) || chooses_its_steps(coarse)};
 }
 
 const std::vector<Axis> &Simulation::coarse_axes() const {

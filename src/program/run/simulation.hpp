@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/petsc/comm.hpp"
-#include "program/config/config.hpp"
+#include "program/config/idle.hpp"
 #include "program/problems/model.hpp"
 #include "program/run/start.hpp"
 
@@ -21,7 +21,7 @@ public:
   TS fine_ts() const;
   /// The calls of N so far, on all grids. Collective.
   std::int64_t evaluations() const;
-  bool has_implicit_solver() const;
+  SolverTraits solver_traits() const;
   /// The grid that G works on.
   const std::vector<Axis> &coarse_axes() const;
 
@@ -29,6 +29,7 @@ public:
   OwnedComm space, time;
   Field reference; ///< on rank 0
   Start start;
+  std::vector<std::string> notes; ///< on the input, on rank 0
 
 private:
   void add_coarse_grids(const Planner &planner);

@@ -2,8 +2,8 @@
 
 #include "base/petsc/gather.hpp"
 #include "base/support/format.hpp"
-#include "program/io/read_field.hpp"
 #include "program/process/failure.hpp"
+#include "program/run/given_field.hpp"
 #include "program/spectral/resample.hpp"
 
 #include <span>
@@ -50,21 +50,22 @@ std::vector<double> losses_by_axis(const Field &field, const Model &model) {
 
 } // namespace
 
-Start set_initial_state(const Config &config, Model &model, MPI_Comm time) {
+Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes) {
   Start start;
-  Field field;
+  Field given, field;
   on_root(PETSC_COMM_WORLD, [&] {
     if (config.initial.empty()) return static_cast<void>(field = model.problem->initial_field());
-    field = read_field(config.initial, config.equation->field_shape(config.data_axes));
-    start.hash = hash_of(field);
-    field = resampled(std::move(field), config.equation->field_shape(config.axes).extents);
+    given = read_initial(config, notes);
+    start.hash = hash_of(given);
+    field = projected(given, config.equation->field_shape(config.axes).extents);
     start.objection = model.problem->objection(field);
   });
   if (rank_in(time) == 0) {
     model.problem->to_state(field, model.state);
     if (!config.initial.empty()) {
       const Field kept = model.problem->to_field(model.state);
-      start.losses.assign(config.axes.size(), kept.values.empty() ? 0 : relative_error(kept, field));
+      start.losses.assign(config.axes.size(),
+                          kept.values.empty() ? 0 : relative_error(resampled(kept, given.shape.extents), given));
     } else if (rank_in(PETSC_COMM_WORLD) == 0) {
       start.losses = losses_by_axis(field, model);
     }

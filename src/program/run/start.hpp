@@ -15,7 +15,7 @@ struct Start {
   double loss() const { return *std::max_element(losses.begin(), losses.end()); }
 };
 
-/// Collective. Throws InputError on every rank.
-Start set_initial_state(const Config &config, Model &model, MPI_Comm time);
+/// Collective. Adds to `notes` on rank 0. Throws InputError on every rank.
+Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes);
 
 } // namespace exparareal

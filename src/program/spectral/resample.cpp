@@ -21,14 +21,15 @@ private:
 };
 
 /// Adds each mode to the one that has the same values on the new grid. The highest of an even count is a cosine.
-void fold_modes(const Buffer<Complex> &from, Buffer<Complex> &to) {
+void fold_modes(const Buffer<Complex> &from, Buffer<Complex> &to, bool drops) {
   const std::ptrdiff_t n = std::ssize(from), m = std::ssize(to);
   std::fill(to.begin(), to.end(), 0);
-  for (std::ptrdiff_t mode = -n / 2; mode <= n / 2; ++mode)
+  const std::ptrdiff_t top = (drops ? std::min(n, m) : n) / 2;
+  for (std::ptrdiff_t mode = -top; mode <= top; ++mode)
     to[(mode % m + m) % m] += from[(mode + n) % n] * ((2 * std::abs(mode) == n ? 0.5 : 1.0) / n);
 }
 
-Field resampled_along(const Field &field, std::size_t axis, std::size_t points) {
+Field resampled_along(const Field &field, std::size_t axis, std::size_t points, bool drops) {
   Field result{field.shape, {}};
   result.shape.extents[axis] = points;
   result.values.resize(result.shape.doubles());
@@ -44,7 +45,7 @@ Field resampled_along(const Field &field, std::size_t axis, std::size_t points) 
       for (std::size_t j = 0; j < given; ++j)
         forward.values[j] = {from[j * stride], parts == 2 ? from[j * stride + 1] : 0};
       forward.run();
-      fold_modes(forward.values, backward.values);
+      fold_modes(forward.values, backward.values, drops);
       backward.run();
       for (std::size_t j = 0; j < points; ++j)
         std::copy_n(reinterpret_cast<double *>(&backward.values[j]), parts, to + j * stride);
@@ -52,12 +53,19 @@ Field resampled_along(const Field &field, std::size_t axis, std::size_t points) 
   return result;
 }
 
+Field on_grid(Field field, const std::vector<std::size_t> &extents, bool drops) {
+  for (std::size_t axis = 0; axis < extents.size(); ++axis)
+    if (extents[axis] != field.shape.extents[axis]) field = resampled_along(field, axis, extents[axis], drops);
+  return field;
+}
+
 } // namespace
 
 Field resampled(Field field, const std::vector<std::size_t> &extents) {
-  for (std::size_t axis = 0; axis < extents.size(); ++axis)
-    if (extents[axis] != field.shape.extents[axis]) field = resampled_along(field, axis, extents[axis]);
-  return field;
+  return on_grid(std::move(field), extents, false);
+}
+Field projected(Field field, const std::vector<std::size_t> &extents) {
+  return on_grid(std::move(field), extents, true);
 }
 
 } // namespace exparareal

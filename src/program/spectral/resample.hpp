@@ -8,4 +8,7 @@ namespace exparareal {
 /// a coarser grid gets the values at its points. Not collective.
 Field resampled(Field field, const std::vector<std::size_t> &extents);
 
+/// The same, but without the modes that the new grid cannot hold.
+Field projected(Field field, const std::vector<std::size_t> &extents);
+
 } // namespace exparareal

@@ -2,7 +2,9 @@
 #include "program/tasks/accuracy.hpp"
 
 #include "base/support/format.hpp"
+#include "program/config/option_table.hpp"
 #include "program/config/preflight.hpp"
+#include "program/io/stored_run.hpp"
 #include "program/process/console.hpp"
 #include "program/process/failure.hpp"
 #include "program/spectral/resample.hpp"
@@ -56,7 +58,10 @@ public:
     finer_.axes = finer_grid(config_.axes);
     finer_.reference.clear(), finer_.snapshots = 0;
     check_memory(finer_, 0);
-    if (simulation.start.loss() > negligible_loss() && config_.initial.empty()) make_room_for_start();
+    on_root(PETSC_COMM_WORLD, [&] { start_is_result_ = stored_run(config_.initial, option_specs()).has_value(); });
+    broadcast(PETSC_COMM_WORLD, start_is_result_);
+    if (simulation.start.loss() > negligible_loss() && (config_.initial.empty() || start_is_result_))
+      make_room_for_start();
     found.finer_grid = finer_.axes;
   }
 
@@ -74,7 +79,7 @@ public:
         finer = solve_with(finer_, tighter.tolerance);
         if (!finer->summary.outcome.converged)
           return format("the check on %s points failed at t = %g, so the error is unknown: the solution may blow up",
-                        grid_name(finer_.axes).c_str(), finer->summary.outcome.time);
+                        grid_name(finer_.axes).c_str(), config_.time_of(finer->summary.outcome.time));
         found.in_space = std::max(difference(tighter, *finer), finer->start.loss());
         found.error = std::max({difference(*kept, *finer), found.in_time, finer->start.loss()});
         if (found.error <= goal_) return "";
@@ -154,15 +159,16 @@ private:
     for (std::size_t a = 0; a < top.size(); ++a) top[a] = std::max(top[a], run.start.losses[a]);
     std::vector<Axis> grid = grid_for(goal_ / found.in_space, config_.axes, finer_.axes, top, finer_top);
     for (std::size_t a = 0; a < top.size(); ++a)
-      if (run.start.losses[a] > goal_ && config_.initial.empty())
+      if (run.start.losses[a] > goal_ && (config_.initial.empty() || start_is_result_))
         grid[a].points = fast_size(finer_.axes[a].points * (finer_top[a] > goal_ / 10 ? 2 : 1), 16);
     return format("a grid of %s points cannot give an error of %g, since it is %.1e off by itself: try %s%s",
                   grid_name(config_.axes).c_str(), *config_.accuracy, found.in_space, grid_options(grid).c_str(),
-                  config_.initial.empty() ? "" : ", with the initial data on that grid");
+                  config_.initial.empty() || start_is_result_ ? "" : ", with the initial data on that grid");
   }
 
   const Config &config_;
   double goal_;
+  bool start_is_result_ = false; ///< which any grid can take
   Config finer_;
 };
 

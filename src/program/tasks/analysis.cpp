@@ -93,7 +93,7 @@ void run_analysis(Simulation &simulation) {
     on_root(PETSC_COMM_WORLD, [&] {
       Hdf5Writer file(config.output);
       write_header(file, simulation, "analysis");
-      file.set_attribute("/", "time", config.start);
+      file.set_attribute("/", "time", config.time_of(config.start));
       write_analysis(file, analysis, spectrum);
       write_regions(file, simulation, analysis.rows[analysis.in_use]);
       file.commit();

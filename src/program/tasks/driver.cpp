@@ -29,7 +29,10 @@ public:
 
 private:
   double seconds() const { return earlier_seconds_ + watch_.seconds(); }
-  bool checkpoint_due() const { return since_checkpoint_.seconds() >= config_.checkpoint_seconds; }
+  /// Time rank 0 ends a sweep last, so it gets the first chance: its checkpoint has a whole sweep more.
+  bool checkpoint_due() const {
+    return since_checkpoint_.seconds() >= config_.checkpoint_seconds + (simulation_.leads() ? 0 : 1);
+  }
 
   /// Saves, and finds out whether that was for a signal.
   void save() {

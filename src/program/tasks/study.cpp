@@ -72,7 +72,7 @@ void run_study(Simulation &simulation) {
   on_root(PETSC_COMM_WORLD, [&] {
     Hdf5Writer file(config.output);
     write_header(file, simulation, "study");
-    file.set_attribute("/", "time", config.end);
+    file.set_attribute("/", "time", config.time_of(config.end));
     file.set_attribute("/study", "repartition", given.angle);
     file.write("/study/order", orders), file.write("/study/steps", counts), file.write("/study/time_step", step_sizes);
     file.write("/study/error", errors), file.write("/study/seconds", times);

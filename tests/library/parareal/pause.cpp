@@ -1,3 +1,4 @@
+#include "base/petsc/gather.hpp"
 #include "base/support/format.hpp"
 #include "library/forced.hpp"
 
@@ -20,6 +21,14 @@ PetscErrorCode read_record(const char *name, std::size_t *count, const PetscReal
   const std::vector<PetscReal> &record = (*static_cast<Records *>(records))[name];
   *count = record.size(), *values = record.data();
   return success;
+}
+
+PetscErrorCode write_vec(const char *name, Vec state, void *records) {
+  return guard([&] { (*static_cast<Records *>(records))[name] = gather_reals(state); });
+}
+
+PetscErrorCode read_vec(const char *name, Vec state, void *records) {
+  return guard([&] { scatter_reals(static_cast<Records *>(records)->at(name), state); });
 }
 
 /// Pauses once it has been asked a number of times.
@@ -72,8 +81,11 @@ TEST_CASE("a solve paused at random moments by random ranks, and moved to other 
 TEST_CASE("a saved state that does not fit is refused on every rank", "[mpi]") {
   const Layout layout(1);
   Forced problem("-ts_type parareal -ts_parareal_slices 12", layout.space, layout.time);
-  int calls = 1;
-  check(TSPararealSetInterrupt(problem.ts, count_down, &calls));
+  const auto after_a_sweep = [](TS, PetscBool between_iterations, PetscBool *pause, void *) {
+    *pause = between_iterations && rank_in(PETSC_COMM_WORLD) == 0 ? PETSC_TRUE : PETSC_FALSE;
+    return success;
+  };
+  check(TSPararealSetInterrupt(problem.ts, after_a_sweep, nullptr));
   problem.solve(1.0 / 120);
   Records records;
   check(TSPararealSaveState(problem.ts, write_record, &records));
@@ -91,4 +103,35 @@ TEST_CASE("a paused solver that is given another problem solves that one") {
   check(TSSetMaxTime(problem.ts, 0.2));
   CHECK(problem.solve(0.01) < 1e-7);
   CHECK(problem.end_time() == 0.2);
+}
+
+TEST_CASE("any rank pauses a coarse sweep within a slice, and owners save and load their own slices", "[mpi]") {
+  const Layout layout(1);
+  const std::string options =
+      "-ts_type parareal -ts_parareal_slices 24 -ts_parareal_coarse_steps 5 -ts_parareal_rtol 0 -ts_parareal_max_it 2";
+  const int ranks = size_of(layout.time), pausing_rank = GENERATE_COPY(range(0, ranks));
+  Records records;
+  {
+    Forced problem(options, layout.space, layout.time);
+    // From its second slice on.
+    const auto once_at_work = [](TS, PetscBool, PetscBool *pause, void *context) {
+      *pause = context && static_cast<Forced *>(context)->evaluations > 15 ? PETSC_TRUE : PETSC_FALSE;
+      return success;
+    };
+    const bool pauses = rank_in(layout.time) == pausing_rank;
+    check(TSPararealSetInterrupt(problem.ts, once_at_work, pauses ? &problem : nullptr));
+    problem.solve(1.0 / 240);
+    REQUIRE(parareal_reason(problem.ts) == TS_PARAREAL_PAUSED);
+    if (pauses) CHECK(problem.evaluations <= 3 * 15);
+    check(TSPararealSaveOwnState(problem.ts, write_record, write_vec, &records));
+  }
+  CHECK(std::count_if(records.begin(), records.end(), [](auto &r) { return r.first.starts_with("iterate/"); }) <=
+        24 / ranks + 1);
+  Forced resumed(options, layout.space, layout.time);
+  check(TSSetSolution(resumed.ts, resumed.y));
+  check(TSPararealLoadOwnState(resumed.ts, read_record, read_vec, &records));
+  check(TSSolve(resumed.ts, resumed.y));
+  Forced whole(options);
+  whole.solve(1.0 / 240);
+  CHECK(largest_difference(entries_of(resumed.y), entries_of(whole.y)) == 0);
 }

@@ -7,10 +7,15 @@ if(NOT PETSC_TUTORIALS)
   return()
 endif()
 
-foreach(name ex13 ex20 ex22 ex25)
-  add_executable(${name} ${PETSC_TUTORIALS}/${name}.c)
+foreach(path ex8 ex13 ex20 ex22 ex25 ex43 advection-diffusion-reaction/ex6 phasefield/heat)
+  get_filename_component(name ${path} NAME)
+  add_executable(${name} ${PETSC_TUTORIALS}/${path}.c)
   target_compile_options(${name} PRIVATE -w)
   target_link_libraries(${name} PRIVATE PkgConfig::EXPARAREAL_PETSC MPI::MPI_C m exparareal_flags)
 endforeach()
-exparareal_pytest(plugin ${CMAKE_CURRENT_SOURCE_DIR}
-                  TUTORIALS=${CMAKE_CURRENT_BINARY_DIR} LIBRARY=$<TARGET_LINKER_FILE:exparareal>)
+exparareal_pytest(plugin ${CMAKE_CURRENT_SOURCE_DIR}/test_tutorials.py TUTORIALS=${CMAKE_CURRENT_BINARY_DIR}
+                  LIBRARY=$<TARGET_LINKER_FILE:exparareal> PETSC=${EXPARAREAL_PETSC_PETSc_PREFIX})
+if(PETSC4PY_PATH AND NOT EXPARAREAL_SANITIZE)
+  exparareal_pytest(plugin_petsc4py ${CMAKE_CURRENT_SOURCE_DIR}/test_petsc4py.py PYTHONPATH=${PETSC4PY_PATH}
+                    PETSC_DIR=${EXPARAREAL_PETSC_PETSc_PREFIX} LIBRARY=$<TARGET_LINKER_FILE:exparareal>)
+endif()

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,9 +58,48 @@ def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
 
 
 @pytest.mark.parametrize(
-    "name, cause", [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity")]
+    "name, cause",
+    [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity"), ("ex43", "second order")],
 )
 def test_unsuitable_programs_are_refused_with_the_reason(name, cause):
     result = run(name, "-ts_type erk")
     assert result.returncode != 0
     assert cause in result.stderr
+
+
+@pytest.mark.parametrize("options", ["", "-da_refine 2 -ts_parareal_coarse_steps auto"])
+def test_a_stiff_program_gets_no_unstable_default(solution, options):
+    common = f"-square_initial -ts_exact_final_time matchstep -ts_max_time 0.02 -ts_dt 0.002 {options}"
+    reference = solution("heat", f"{common} -ts_dt 1e-5")
+    assert abs(solution("heat", f"{common} -ts_type parareal") - reference).max() < 1e-3
+
+
+def test_a_callback_that_reads_the_solution_of_its_solver(solution):
+    common = "-ts_exact_final_time matchstep -ts_max_time 0.5"
+    assert abs(solution("ex6", f"{common} -ts_type parareal -ts_parareal_rtol 0") - solution("ex6", common)).max() < 1e-8
+
+
+def test_a_failed_newton_iteration_is_called_that():
+    result = run("ex8", "-problem_type orego -ts_type parareal")
+    assert result.returncode != 0 and "DIVERGED_NONFINITE" not in result.stderr
+    assert "failed with DIVERGED_NONLINEAR_SOLVE" in result.stderr
+
+
+@pytest.mark.parametrize("options", ["-ts_parareal_slices 1 -ts_parareal_coarse_steps auto", "-ts_parareal_tune"])
+def test_the_choices_need_no_linear_part(solution, options):
+    common = "-ts_exact_final_time matchstep -ts_max_time 0.1 -ts_dt 0.001 -ksp_rtol 1e-12"
+    assert abs(solution("ex13", f"{common} -ts_type parareal {options}") - solution("ex13", common)).max() < 1e-6
+
+
+def test_a_host_with_other_scalars_gets_a_message(tmp_path):
+    own = Path(os.environ["PETSC"]).resolve()
+    others = [path for path in Path("/usr/lib/petscdir").glob("petsc-*") if path.resolve() != own]
+    if not others or "EXPARAREAL_SANITIZE" in os.environ:
+        pytest.skip("this needs a second PETSc")
+    source, host = tmp_path / "host.c", tmp_path / "host"
+    source.write_text("#include <petscts.h>\nint main(int n, char **words) { return PetscInitialize(&n, &words, 0, 0); }")
+    flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", others[0] / "lib/pkgconfig/PETSc.pc"], text=True)
+    subprocess.run(["mpicc", source, "-o", host, *flags.split()], check=True)
+    result = subprocess.run([host, "-dll_append", os.environ["LIBRARY"]], capture_output=True, text=True)
+    assert result.returncode > 0 and "SEGV" not in result.stderr
+    assert all(words in result.stderr for words in ("libexparareal was built for", "real scalars", "complex scalars"))

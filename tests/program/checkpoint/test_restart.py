@@ -12,7 +12,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from conftest import DATA, PROGRAM, ROOT, command, error, refusal, run, solve
+from conftest import DATA, PROGRAM, ROOT, command, error, ranks_of, refusal, run, solve
 
 SERIAL = "-nx 128 -ts_max_time 4 -steps 200000 -fft_planner estimate"
 PARAREAL = f"{SERIAL} -ts_parareal_slices 100 -ts_parareal_rtol 0 -ts_parareal_max_it 2"
@@ -29,12 +29,6 @@ def start_and_wait_for_checkpoint(options, ranks):
         assert process.poll() is None
         time.sleep(0.002)
     return process
-
-
-def ranks_of(launcher):
-    return [
-        int(pid) for path in Path(f"/proc/{launcher.pid}/task").glob("*/children") for pid in path.read_text().split()
-    ]
 
 
 @pytest.mark.parametrize("options", [SERIAL, PARAREAL])

@@ -69,6 +69,27 @@ TEST_CASE("Wrong or ambiguous text is refused with what was found") {
   CHECK_THAT(text_refusal("-1 7\n-.5 3\n0 4\n.5 1", {{4}, true}), Contains("looks like a grid"));
 }
 
+TEST_CASE("Labels before the numbers and notes after them are left out") {
+  for (const char *form : {"a 1.5 -2 3\nb 4 5 0.25", "a,1.5,-2,3,see 3\nb,4,5,0.25,run 2 of 5",
+                           "name,u,v,w\nrow 1,1.5,-2,3\nrow 2,4,5,0.25", "1,5;-2;3;checked on day 3\n4;5;0,25;",
+                           "1.5,-2,3\n4,5,0.25,,the last row", "top 1.5 -2 3 peak at 3\nbottom 4 5 0.25 fine",
+                           "a,\"1,5\",-2,3\nb,4,5,\"0,25\""}) {
+    CAPTURE(form);
+    CHECK(parse_field_text(form, "f", plane).values == Values{1.5, -2, 3, 4, 5, 0.25});
+  }
+  CHECK(parse_field_text("point,im,re,note\np,2,1,first\nq,-0.5,0", "f", line).values == Values{1, 2, 0, -0.5});
+}
+
+TEST_CASE("Text that may be a number is no label or note, and a bad cell in the first row is blamed") {
+  CHECK_THAT(text_refusal("1.2.3\n4", line), Contains("f:1: column 1") && Contains("1.2.3"));
+  CHECK_THAT(text_refusal("re,im\n1,2x\n3,4\n5,6", {{3}, true}), Contains("f:2: column 2") && Contains("2x"));
+  CHECK_THAT(text_refusal("1,2,oops\n4,5,6", plane), Contains("f:1: column 3"));
+  CHECK_THAT(text_refusal("a,1.5\nb,2x\nc,3", {{3}, true}), Contains("f:2:") && Contains("2x"));
+  CHECK_THAT(text_refusal("name,x,u\np,0.1,1\nq,0.7,2", line), Contains("header"));
+  for (const char *form : {"1.5 e-3\n2.5 e-3", "1.5 i\n2.5 i", "1.5f 2\n2.5f 3", "p 1,5\nq 2,5", "2 pi\n3 pi"})
+    CHECK_THROWS_AS(parse_field_text(form, "f", line), InputError);
+}
+
 TEST_CASE("HDF5 fields are read as h5py, MATLAB and PETSc store them") {
   const std::string file = EXPARAREAL_TEST_DATA "/fields/saved.h5";
   const Values full{1, -0.5, 2, -1, 3, -1.5, 4, -2, 5, -2.5, 6, -3};

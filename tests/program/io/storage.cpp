@@ -9,7 +9,10 @@
 #include <bit>
 #include <csignal>
 #include <cstring>
+#include <fcntl.h>
 #include <random>
+#include <sys/file.h>
+#include <unistd.h>
 
 using namespace exparareal;
 using namespace exparareal::testing;
@@ -206,4 +209,16 @@ TEST_CASE("The available memory is the least that the node and any cgroup allow"
     root.write("sys/fs/cgroup/memory/memory.usage_in_bytes", "1000\n");
     CHECK(available() == 3000);
   }
+}
+
+TEST_CASE("The lock on a partial file leaves its data free, for file systems that enforce locks") {
+  const Scratch scratch;
+  const Replacement held(scratch.path("u.h5"));
+  const int other = open(held.temporary().c_str(), O_RDWR);
+  struct flock data = {};
+  data.l_type = F_WRLCK, data.l_len = off_t{1} << 60;
+  CHECK(fcntl(other, F_SETLK, &data) == 0);
+  CHECK(flock(other, LOCK_EX | LOCK_NB) == 0);
+  close(other);
+  CHECK(Replacement(scratch.path("u.h5")).temporary() != held.temporary());
 }

@@ -111,3 +111,12 @@ TEST_CASE("space and time ranks give the serial answer", "[mpi]") {
   const Layout layout(space_ranks);
   CHECK(largest_difference(run(layout.space, layout.time), run(PETSC_COMM_SELF, MPI_COMM_SELF)) < 1e-14);
 }
+
+TEST_CASE("an L that damps cannot be run back in time", "[mpi]") {
+  const Handle<Vec> linear = create_vec(PETSC_COMM_WORLD, 3);
+  fill(linear, [](PetscInt i) { return Complex(0, i); });
+  reverse_in_time(linear);
+  CHECK(entries_of(linear)[2] == Complex(0, -2));
+  fill(linear, [](PetscInt i) { return Complex(i == 1 ? -0.25 : 0, i); });
+  CHECK_THROWS_WITH(reverse_in_time(linear), Catch::Contains("damps modes at rates up to 0.25"));
+}

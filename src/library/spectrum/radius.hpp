@@ -10,6 +10,12 @@ namespace exparareal {
 
 using Action = std::function<void(Vec, Vec)>;
 
+/// Of an action on Vecs like the solution of `ts`, to the relative residual `tolerance`.
+std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal tolerance);
+
+/// Products with the derivative of a function at y, which it refers to.
+Action difference_quotients(const Action &function, Vec y);
+
 /// Products with dN/dy at (t, y): the user's, or by differences. It refers to `equation` and `y`.
 Action jacobian_action(TS ts, const Splitting &equation, PetscReal t, Vec y);
 

@@ -1,4 +1,4 @@
-#include "library/tune/radius.hpp"
+#include "library/spectrum/radius.hpp"
 
 #include "base/petsc/vec.hpp"
 #include "library/runtime/runtime.hpp"
@@ -51,6 +51,8 @@ private:
   Handle<Vec> in_, out_;
 };
 
+} // namespace
+
 std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal tolerance) {
   const RealOperator matrix(ts->vec_sol, action);
   Handle<Vec> start, image;
@@ -88,8 +90,6 @@ std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal 
   return std::hypot(PetscAbsScalar(real), PetscAbsScalar(imaginary));
 }
 
-} // namespace
-
 std::optional<PetscReal> linear_radius(TS ts, const Splitting &equation) {
   if (!equation.diagonal())
     return spectral_radius(
@@ -102,15 +102,18 @@ std::optional<PetscReal> linear_radius(TS ts, const Splitting &equation) {
 Action jacobian_action(TS ts, const Splitting &equation, PetscReal t, Vec y) {
   if (const auto &exact = equation.declared().jacobian)
     return [=](Vec direction, Vec result) { exact(ts, t, y, direction, result); };
+  return difference_quotients([=, &equation](Vec state, Vec result) { equation.nonlinear(t, state, result); }, y);
+}
 
+Action difference_quotients(const Action &function, Vec y) {
   const auto work = std::make_shared<std::pair<Handle<Vec>, Handle<Vec>>>(duplicate(y), duplicate(y));
   const PetscReal size = norm_of(y) > 0 ? norm_of(y) : 1;
-  equation.nonlinear(t, y, work->first);
-  return [=, &equation](Vec direction, Vec result) {
+  function(y, work->first);
+  return [=](Vec direction, Vec result) {
     const auto &[base, shifted] = *work;
     const PetscReal length = norm_of(direction), step = PETSC_SQRT_MACHINE_EPSILON * size / (length > 0 ? length : 1);
     check(VecWAXPY(shifted, step, direction, y));
-    equation.nonlinear(t, shifted, result);
+    function(shifted, result);
     check(VecAXPY(result, -1, base));
     check(VecScale(result, 1 / step));
   };

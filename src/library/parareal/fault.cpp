@@ -1,0 +1,64 @@
+#include "library/parareal/fault.hpp"
+
+#include "base/support/format.hpp"
+
+namespace exparareal {
+
+TSPararealConvergedReason Fault::reason() const {
+  return unstable_by > 0 ? TS_PARAREAL_DIVERGED_FINE
+         : cause < 0     ? TS_PARAREAL_DIVERGED_STEP
+                         : TS_PARAREAL_DIVERGED_NONFINITE;
+}
+
+std::string Fault::message(const Context &context, const Timeline &timeline) const {
+  const std::string what =
+      unstable_by > 0
+          ? format("is unstable or far off, since half its step changes the result by %.2g of its size,", unstable_by)
+      : cause < 0 ? format("failed with %s", TSConvergedReasons[cause])
+                  : "gave a result that is not finite";
+  const std::string remedy =
+      !of_fine ? "raise -ts_parareal_coarse_steps, or choose another -parareal_coarse_ts_type"
+      : unstable_by > 0 || slice == 0
+          ? "lower -ts_dt, or choose another -parareal_fine_ts_type"
+          : "lower -ts_dt, or raise -ts_parareal_coarse_steps, since it starts from what G gives";
+  return format("%s (%s) %s on the slice from t = %g: %s", of_fine ? "F" : "G",
+                as_object((of_fine ? context.fine : context.coarse).ts())->type_name, what.c_str(),
+                timeline.time_at(slice), remedy.c_str());
+}
+
+std::optional<Fault> first_fault(const Context &context, const std::optional<Fault> &own) {
+  struct {
+    double order;
+    int rank;
+  } first{own ? (2.0 * own->sweep + own->of_fine) * 0x1p32 + own->slice : HUGE_VAL, rank_in(context.time)};
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_DOUBLE_INT, MPI_MINLOC, context.time));
+  std::optional<Fault> fault = own;
+  broadcast(context.time, fault, first.rank);
+  return fault;
+}
+
+std::optional<Fault> check_fine(Context &context, const Timeline &timeline, const Iterates &iterates, PetscReal scale) {
+  constexpr PetscReal tolerable = 0.1;
+  if (!context.fine.may_be_unstable()) return std::nullopt;
+  std::optional<Fault> fault;
+  if (rank_in(context.time) == 0) {
+    const PetscInt slice = iterates.offset + iterates.slices - 1;
+    const Steps steps = timeline.steps_of(slice);
+    const Durations measured = context.fine.durations;
+    Vec start = iterates.y[iterates.count - 1], result = context.fine.advance(start, steps);
+    const Handle<Vec> change = result ? copy_of(result) : Handle<Vec>();
+    if (change && (result = context.fine.advance(start, steps.divided(2 * steps.count)))) {
+      const PetscReal size = std::max({scale, context.norm(change), context.norm(result)});
+      check(VecAXPY(change, -1, result));
+      if (const PetscReal difference = context.norm(change); difference > tolerable * size)
+        fault = {true, slice, 0, TS_CONVERGED_ITERATING, difference / size};
+    } else {
+      fault = {true, slice, 0, context.fine.failure()};
+    }
+    context.fine.durations = measured;
+  }
+  context.agree(fault);
+  return fault;
+}
+
+} // namespace exparareal
