@@ -49,8 +49,8 @@ plot() {
   "$build_dir/exparareal-plot" "${files[@]}" --only "${kinds[@]}" -o "docs/figures/$figure.png"
 }
 
-[[ ${1:-} == --plot-only ]] || experiments
-plot headline "error speedup" nls_full_{classical,ng1,ng3,fast}
+program=()
+[[ ${1:-} == --plot-only ]] || { experiments; program=("$build_dir/exparareal"); }
 plot nls_solutions solution nls_{smooth,full}_reference
 plot nls_repartitioning "error speedup" nls_{smooth,oscillatory}{,_classical}
 plot nls_long error nls_oscillatory_long{,_classical}
@@ -65,3 +65,4 @@ plot kp_small "error speedup steps runtime" kp_small_{ng1,ng2,ng3,study}
 plot vp_small "error speedup steps runtime" vp_small_{ng1,ng2,ng3,study}
 plot scaled "error speedup" kp_scaled_ng{1,2,3} vp_scaled_ng{2,3}
 PYTHONPATH=python "${PYTHON:-/usr/bin/python3}" -B scripts/results_tables.py "$results" docs/results.md
+PYTHONPATH=python "${PYTHON:-/usr/bin/python3}" -B scripts/time_to_error.py "${program[@]}"
