@@ -19,6 +19,7 @@ constexpr const char *help =
     "  scaling      a step on the paper's grid and on ten times that; a solve with ten times the slices\n"
     "  parareal     an iteration beside its F and G steps; under mpiexec, all ranks beside one\n"
     "  space        under mpiexec: a step on all ranks beside a step on one\n"
+    "  typed        typed steps beside built-in ones and plain FFTs; under mpiexec, all ranks beside one\n"
     "  projection   under mpiexec: pipelined solves whose propagators sleep, beside their projection\n";
 
 } // namespace
@@ -75,9 +76,9 @@ void quiet_barrier() {
 int main(int argc, char **argv) {
   using namespace exparareal;
   const std::map<std::string, void (*)(const Planner &)> parts{
-      {"accuracy", bench::accuracy},    {"paper", bench::paper},       {"steps", bench::steps},
-      {"scaling", bench::scaling},      {"parareal", bench::parareal}, {"space", bench::space},
-      {"projection", bench::projection}};
+      {"accuracy", bench::accuracy},     {"paper", bench::paper},       {"steps", bench::steps},
+      {"scaling", bench::scaling},       {"parareal", bench::parareal}, {"space", bench::space},
+      {"projection", bench::projection}, {"typed", bench::typed}};
   const auto part = parts.find(argc > 1 && argv[1][0] != '-' ? argv[1] : "steps");
   if (part == parts.end()) {
     std::fputs(bench::help, stderr);

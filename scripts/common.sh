@@ -26,7 +26,7 @@ need_packages() {
 
 # Further arguments are packages that are needed too.
 need_build_packages() {
-  local packages=(g++ make cmake pkgconf libfftw3-dev "$@")
+  local packages=(g++ make cmake pkgconf libfftw3-dev libsleef-dev tao-pegtl-dev "$@")
   if [[ -n ${PETSC_DIR:-} ]]; then
     echo "Using the PETSc in $PETSC_DIR${SLEPC_DIR:+ and the SLEPc in $SLEPC_DIR}"
     pkg-config --exists hdf5-openmpi || pkg-config --exists hdf5 || packages+=(libhdf5-dev)

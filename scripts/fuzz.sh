@@ -1,17 +1,19 @@
 #!/usr/bin/env bash
-# Fuzzes the option reader and the text reader for SECONDS each, under AddressSanitizer and UBSan.
+# Fuzzes the readers of options, fields and equations, or the one that is named, for SECONDS each,
+# under AddressSanitizer and UBSan.
 # It needs the Debian packages clang and libclang-rt-dev. Inputs that fail are kept in build/fuzz.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-[[ ${1:-} =~ ^[1-9][0-9]*$ ]] || { echo "Usage: scripts/fuzz.sh SECONDS" >&2; exit 2; }
-seconds=$1
-need_packages clang libclang-rt-dev
+[[ ${1:-} =~ ^[1-9][0-9]*$ ]] || { echo "Usage: scripts/fuzz.sh SECONDS [options|field_text|equation]" >&2; exit 2; }
+seconds=$1 only=${2:-}
+need_packages clang libclang-rt-dev tao-pegtl-dev
 
 # fuzz TARGET SOURCE...
 fuzz() {
   local target=$1 out=$build_dir/fuzz/$1
   shift
+  [[ $target == "${only:-$target}" ]] || return 0
   mkdir -p "$out.corpus"
   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=undefined -Isrc \
     "fuzz/$target.cpp" src/base/support/{format,number}.cpp src/program/io/text.cpp "$@" -o "$out"
@@ -21,4 +23,5 @@ fuzz() {
 
 fuzz options src/program/io/option*.cpp
 fuzz field_text src/program/io/{annotations,cells,field_shape,field_text,table}.cpp
+fuzz equation src/program/io/nearest_name.cpp src/program/language/*.cpp
 echo "Fuzzing found nothing"

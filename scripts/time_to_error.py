@@ -1,6 +1,6 @@
 """Draws error against time on NLS full, from docs/figures/time_to_error.csv.
 
-Usage: time_to_error.py [PROGRAM]. With the program, it first measures our methods again, and keeps the other codes' rows.
+Usage: time_to_error.py [PROGRAM]. With the program, it first measures our methods again. Other codes' rows stay.
 """
 
 import csv

@@ -1,15 +1,13 @@
 """The command exparareal-plot."""
 
 import argparse
-import math
 import sys
 from pathlib import Path
 from typing import Callable
 
-from matplotlib.figure import Figure
-
 from . import curves, fields, regions
-from .panel import COLOURS, Panel
+from .animation import animate
+from .panel import Panel, arrange
 from .result import Result, UnreadableResult
 
 KINDS: dict[str, Callable[[list[Result]], list[Panel]]] = {
@@ -26,38 +24,36 @@ KINDS: dict[str, Callable[[list[Result]], list[Panel]]] = {
 }
 
 
-def arrange(panels: list[Panel], columns: int | None) -> Figure:
-    columns = min(len(panels), columns or (len(panels) if len(panels) <= 3 else 4 if len(panels) % 4 == 0 else 3))
-    rows = math.ceil(len(panels) / columns)
-    figure = Figure(figsize=(4.6 * columns, 3.6 * rows), constrained_layout=True)
-    for index, panel in enumerate(panels):
-        axes = figure.add_subplot(rows, columns, index + 1)
-        axes.set_prop_cycle(color=COLOURS)
-        axes.set_title(panel.title, fontsize="medium")
-        panel.draw(axes)
-    return figure
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(prog="exparareal-plot", description="Draws what result files hold, overlaid.")
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE.h5")
-    parser.add_argument("-o", "--output", type=Path, help="a PNG, PDF or SVG file (default: the first file, as .png)")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="a PNG, PDF or SVG file, or a GIF to animate (default: beside the first file)"
+    )
     parser.add_argument(
         "--only", nargs="+", choices=KINDS, default=list(KINDS), metavar="KIND", help="of " + ", ".join(KINDS)
     )
     parser.add_argument("--labels", nargs="+", help="one for each file (default: their names)")
     parser.add_argument("--columns", type=int, choices=range(1, 9), metavar="N", help="panels in a row")
+    parser.add_argument("--animate", action="store_true", help="the snapshots of every field, as a GIF")
     arguments = parser.parse_args()
     if arguments.labels and len(arguments.labels) != len(arguments.files):
         parser.error(f"--labels has {len(arguments.labels)} labels for {len(arguments.files)} files")
-    output = arguments.output or arguments.files[0].with_suffix(".png")
+    if arguments.animate and "solution" not in arguments.only:
+        parser.error("--animate draws the kind solution, which --only leaves out")
+    output = arguments.output or arguments.files[0].with_suffix(".gif" if arguments.animate else ".png")
 
     try:
         results = list(map(Result, arguments.files, arguments.labels or [None] * len(arguments.files)))
-        panels = [panel for kind in arguments.only for panel in KINDS[kind](results)]
-        if not panels:
-            raise UnreadableResult("these files hold nothing for " + ", ".join(arguments.only))
-        arrange(panels, arguments.columns).savefig(output, dpi=100)
+        in_threes = "solution" in arguments.only and any("/z" in r and "/solution" in r for r in results)
+        columns = arguments.columns or (3 if in_threes else None)
+        if arguments.animate:
+            animate(results, columns, output)
+        else:
+            panels = [panel for kind in arguments.only for panel in KINDS[kind](results)]
+            if not panels:
+                raise UnreadableResult("these files hold nothing for " + ", ".join(arguments.only))
+            arrange(panels, columns).savefig(output, dpi=100)
     except (UnreadableResult, OSError, ValueError) as error:
         print(f"exparareal-plot: {error}", file=sys.stderr)
         return 2

@@ -38,7 +38,8 @@ def speedup(results: list[Result]) -> list[Panel]:
             k = np.arange(result["/parareal@iterations"] // result["/parareal@windows"] + 1)
             axes.plot(k, result.serial_seconds / result.projected_seconds(k), marker=marker_for(k), label=result.label)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.set(xlabel="iteration $k$", ylabel="projected speed-up, with messages", ylim=(0, 1.08 * axes.get_ylim()[1]))
+        axes.set(xlabel="iteration $k$", ylabel="projected speed-up, with messages")
+        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
 
     return overlay("Against serial F, on one rank a slice", holding(results, "/parareal/update"), draw)
 
@@ -49,7 +50,7 @@ def draw_studies(axes: Axes, studies: list[Result], against: str, colours: list[
             rows = result["/study/order"] == order
             label = f"ERK{order}" + (f", {result.label}" if len(studies) > 1 else "")
             axes.loglog(
-                result[against][rows],
+                abs(result[against][rows]),
                 result["/study/error"][rows],
                 linestyle=line,
                 marker=".",

@@ -7,16 +7,9 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, PowerNorm
 
-from .panel import Panel, holding, overlay
+from . import typed
+from .panel import Panel, draw_image, holding, overlay
 from .result import Result
-
-
-def draw_image(
-    axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, labels: tuple[str, str, str], **style: object
-) -> None:
-    image = axes.pcolormesh(x, y, values, shading="nearest", rasterized=True, **style)
-    axes.figure.colorbar(image, ax=axes, label=labels[2])
-    axes.set(xlabel=labels[0], ylabel=labels[1])
 
 
 def draw_space_time(result: Result, axes: Axes) -> None:
@@ -48,13 +41,15 @@ def draw_lines(axes: Axes, results: list[Result]) -> None:
 def solution(results: list[Result]) -> list[Panel]:
     panels, lines = [], []
     for result in holding(results, "/solution"):
-        if result.second_axis:
+        if result.typed:
+            panels += typed.images(result)
+        elif result.second_axis:
             panels.append(Panel(f"{result.label}, t = {result['/@time']:g}", partial(draw_plane, result)))
         elif "/snapshots/time" in result and len(result["/snapshots/time"]) > 1:
             panels.append(Panel(result.label, partial(draw_space_time, result)))
         else:
             lines.append(result)
-    return panels + overlay("Solution", lines, draw_lines)
+    return panels + overlay("Solution", lines, draw_lines) + typed.curves(results)
 
 
 def electric_energy(results: list[Result]) -> list[Panel]:
@@ -69,11 +64,13 @@ def electric_energy(results: list[Result]) -> list[Panel]:
 def draw_mode_errors(result: Result, axes: Axes) -> None:
     errors = abs(np.fft.fft(result["/parareal/solution"] - result["/reference"], norm="forward"))
     size = errors.shape[1]
-    shown = np.arange(-((size - 1) // 3), (size - 1) // 3 + 1)
+    top = (size - 1) // (2 if result.typed else 3)
+    shown = np.arange(-top, top + 1)
     iterations = np.unique(np.linspace(0, len(errors) - 1, 7).round().astype(int))
     for k, colour in zip(iterations, colormaps["viridis"](np.linspace(0.9, 0, len(iterations)))):
         axes.semilogy(shown, np.maximum(errors[k, shown], 1e-17), color=colour, linewidth=0.8, label=f"k = {k}")
-    if "/analysis@convergent_modes" in result:
+    # The count of a typed equation is over all of its fields, and its modes need not be a band about 0.
+    if "/analysis@convergent_modes" in result and not result.typed:
         limit = result["/analysis@convergent_modes"] // 2
         axes.axvline(-limit, color="black", linestyle=":", label=f"predicted: ±{limit}")
         axes.axvline(limit, color="black", linestyle=":")
@@ -82,7 +79,10 @@ def draw_mode_errors(result: Result, axes: Axes) -> None:
 
 
 def modes(results: list[Result]) -> list[Panel]:
-    return [Panel(r.label, partial(draw_mode_errors, r)) for r in holding(results, "/parareal/solution")]
+    return [
+        Panel(": ".join([r.label, *r.field_paths()][:2]) if r.typed else r.label, partial(draw_mode_errors, r))
+        for r in holding(results, "/parareal/solution")
+    ]
 
 
 def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
@@ -101,7 +101,7 @@ def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
     labels = ("mode in $x$", "$v$" if in_velocity else "mode in $y$", f"|coefficient| at t = {field['/@time']:g}")
     draw_image(axes, x, y, size, labels, cmap="Blues", norm=LogNorm(1e-16, max(size.max(), 1e-15)))
 
-    r1 = analysis["/@time_step"] * abs(analysis["/spectrum/frequency"]).reshape(shape).T[order]
+    r1 = abs(analysis["/@time_step"] * analysis["/spectrum/frequency"]).reshape(shape).T[order]
     limits = zip(analysis["/analysis/limits/coarse_steps"], analysis["/analysis/limits/r1_max"])
     for (steps, limit), colour in zip(limits, ["#D55E00", "#E69F00", "#000000", "#CC79A7", "#009E73"]):
         crosses = r1.min() < limit < r1.max()
@@ -116,12 +116,13 @@ def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
 def spectrum(results: list[Result]) -> list[Panel]:
     """The limits of an analysis, over the spectrum of a solution on the same grid if one is given."""
     panels = []
-    for analysis in holding(results, "/spectrum/frequency"):
+    built_in = [result for result in results if not result.typed]  # a typed state is no single table of modes
+    for analysis in holding(built_in, "/spectrum/frequency"):
         name = analysis.second_axis
         if name:
             same_grid = [
                 r
-                for r in holding([analysis, *results], "/solution", f"/{name}")
+                for r in holding([analysis, *built_in], "/solution", f"/{name}")
                 if all(np.array_equal(r[key], analysis[key]) for key in ("/x", f"/{name}"))
             ]
             panels.append(Panel(analysis.label, partial(draw_spectrum, analysis, (same_grid or [analysis])[0])))

@@ -1,9 +1,13 @@
 """What the kinds of plot share."""
 
+import math
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
 
 from .result import Result
 
@@ -15,6 +19,27 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 class Panel:
     title: str
     draw: Callable[[Axes], None]
+
+
+def arrange(panels: Sequence[Panel], columns: int | None) -> Figure:
+    columns = min(len(panels), columns or (len(panels) if len(panels) <= 3 else 4 if len(panels) % 4 == 0 else 3))
+    rows = math.ceil(len(panels) / columns)
+    figure = Figure(figsize=(4.6 * columns, 3.6 * rows), dpi=100, constrained_layout=True)
+    for index, panel in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, index + 1)
+        axes.set_prop_cycle(color=COLOURS)
+        axes.set_title(panel.title, fontsize="medium")
+        panel.draw(axes)
+    return figure
+
+
+def draw_image(
+    axes: Axes, x: np.ndarray, y: np.ndarray, values: np.ndarray, labels: tuple[str, str, str], **style: object
+) -> QuadMesh:
+    image = axes.pcolormesh(x, y, values, shading="nearest", rasterized=True, **style)
+    axes.figure.colorbar(image, ax=axes, label=labels[2])
+    axes.set(xlabel=labels[0], ylabel=labels[1])
+    return image
 
 
 def overlay(title: str, results: list[Result], draw: Callable[[Axes, list[Result]], None]) -> list[Panel]:

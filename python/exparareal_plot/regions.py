@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Rectangle
 
-from .fields import draw_image
-from .panel import Panel, holding
+from .panel import Panel, draw_image, holding
 from .result import Result
 
 REGIONS = "/analysis/regions"
@@ -46,7 +45,7 @@ def draw_convergence(result: Result, axes: Axes) -> None:
         cmap=colormaps["viridis"],
         norm=LogNorm(1e-6, 1),
     )
-    limit, band = result["/analysis@r1_max"], result["/@time_step"] * max(0, result["/analysis@c2"])
+    limit, band = result["/analysis@r1_max"], abs(result["/@time_step"]) * max(0, result["/analysis@c2"])
     width = min(limit, result[f"{REGIONS}/r1"][-1])
     axes.add_patch(
         Rectangle(

@@ -1,4 +1,4 @@
-"""A result file, read into memory."""
+"""A result file, read into memory but for the fields of a typed equation, which are read on demand."""
 
 from pathlib import Path
 from typing import Any
@@ -7,23 +7,30 @@ import h5py
 import numpy as np
 
 NEWEST_FORMAT = 1
+FIELD_PATHS = ("/solution", "/fields/", "/snapshots/solution", "/snapshots/fields/")
 
 
 class UnreadableResult(Exception):
     """The message says why, in one line."""
 
 
+def text_of(attribute: bytes | str) -> str:
+    return attribute.decode() if isinstance(attribute, bytes) else attribute
+
+
 class Result:
     """Datasets are result["/path"], and attributes are result["/group@name"]."""
 
     def __init__(self, path: Path, label: str | None = None) -> None:
+        self.path = path
         self.label = label or path.stem
         self.items: dict[str, Any] = {}
+        self._unread: set[str] = set()
         try:
             with h5py.File(path, "r") as file:
                 self._check(path, file)
-                self._take("", file)
-                file.visititems(self._take)
+                self.typed = text_of(file.attrs.get("problem", "")) == "equation"
+                self._take("/", file)
         except OSError as error:
             raise UnreadableResult(
                 f"{path} is {'not an HDF5 file, or is damaged' if path.exists() else 'missing'}"
@@ -36,16 +43,45 @@ class Result:
         if file.attrs["format_version"] > NEWEST_FORMAT:
             raise UnreadableResult(f"{path} has a newer format than this release reads")
 
-    def _take(self, name: str, item: Any) -> None:
-        if isinstance(item, h5py.Dataset):
-            self.items[f"/{name}"] = item[()]
-        self.items.update({f"/{name}@{key}": value for key, value in item.attrs.items()})
+    def _take(self, path: str, item: Any) -> None:
+        """visititems() would give a hard-linked dataset under only one of its names."""
+        if isinstance(item, h5py.Group):
+            for name in item:
+                if (path, name) != ("/", "view"):
+                    self._take(f"{path.rstrip('/')}/{name}", item[name])
+        elif self.typed and path.startswith(FIELD_PATHS):
+            self._unread.add(path)
+        elif isinstance(item, h5py.Dataset):
+            self.items[path] = item[()]
+        self.items.update({f"{path}@{key}": value for key, value in item.attrs.items()})
 
     def __contains__(self, key: str) -> bool:
-        return key in self.items
+        return key in self.items or key in self._unread
 
     def __getitem__(self, key: str) -> Any:
-        return self.items[key]
+        return self.part(key, ()) if key in self._unread else self.items[key]
+
+    def part(self, key: str, index: tuple[int | slice, ...]) -> np.ndarray:
+        if key not in self._unread:
+            return self.items[key][index]
+        with h5py.File(self.path, "r") as file:
+            return file[key][index]
+
+    def field_paths(self, group: str = "") -> dict[str, str]:
+        """By name, the final fields that the file holds, or with "/snapshots" their stacks."""
+        if self.typed:
+            paths = {name: f"{group}/fields/{name}" for name in text_of(self.items.get("/@fields", "")).split()}
+        else:
+            paths = {"f" if self.second_axis == "v" else "u": f"{group}/solution"}
+        return {name: path for name, path in paths.items() if path in self}
+
+    @property
+    def snapshot_times(self) -> np.ndarray:
+        return self["/snapshots/time"] if self.field_paths("/snapshots") else np.empty(0)
+
+    @property
+    def axis_names(self) -> list[str]:
+        return [name for name in "xyvz" if f"/{name}" in self]
 
     @property
     def second_axis(self) -> str | None:

@@ -9,14 +9,23 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 OPTIONS = ROOT / "options"
+EXAMPLES = ROOT / "examples" / "equations"
 DATA = ROOT / "tests" / "data"
 PROGRAM = os.environ["PROGRAM"]
 COARSE = re.compile("warning: (.*the answer may be far off|the grid changes the initial data)")
 
 
+def words(arguments):
+    return arguments.split() if isinstance(arguments, str) else list(map(str, arguments))
+
+
+def typed(text, options=""):
+    return ["-equation", text, *options.split()]
+
+
 def command(arguments, ranks=1):
     launch = [os.environ["MPIEXEC"], "--quiet", "-n", str(ranks)] if ranks > 1 else []
-    return [*launch, PROGRAM, *(arguments.split() if isinstance(arguments, str) else map(str, arguments))]
+    return [*launch, PROGRAM, *words(arguments)]
 
 
 def run(arguments, ranks=1, status=0, **keywords):
@@ -32,7 +41,7 @@ def solve(arguments, ranks=1, status=0, output="result.h5"):
 
     A run that succeeds must print no warning, but that its grid or its steps are coarse, as those of many tests are.
     """
-    result = run(f"{arguments} -output {output}", ranks, status)
+    result = run([*words(arguments), "-output", output], ranks, status)
     assert status != 0 or all(COARSE.search(line) for line in result.stderr.splitlines()), result.stderr
     return h5py.File(output, driver="core", backing_store=False, locking=False)
 

@@ -33,6 +33,14 @@ template <int odd, std::size_t... lane>
 inline Pack interleave(Pack a, Pack b, std::index_sequence<lane...>) {
   return __builtin_shufflevector(a, b, ((lane & ~1) + odd + lane % 2 * width)...);
 }
+template <int odd, std::size_t... lane>
+inline Pack every_other(Pack a, Pack b, std::index_sequence<lane...>) {
+  return __builtin_shufflevector(a, b, (2 * lane + odd)...);
+}
+template <int upper, std::size_t... lane>
+inline Pack zipped(Pack a, Pack b, std::index_sequence<lane...>) {
+  return __builtin_shufflevector(a, b, (lane / 2 + upper * width / 2 + lane % 2 * width)...);
+}
 template <class Half, std::size_t... lane>
 inline Pack doubled(Half a, std::index_sequence<lane...>) {
   if constexpr (width == 2)
@@ -55,6 +63,7 @@ inline constexpr std::make_index_sequence<width> lanes;
 // A pack of complex numbers holds (re, im) pairs.
 inline Pack swapped(Pack a) { return detail::permute<~0, 1>(a, detail::lanes); }
 inline Pack imaginary_parts(Pack a) { return detail::permute<~1, 1>(a, detail::lanes); }
+inline Pack reversed_pairs(Pack a) { return detail::permute<~0, width - 2>(a, detail::lanes); }
 inline Pack times_i(Pack a) { return swapped(a) * detail::alternating(detail::lanes); }
 inline Pack conjugate(Pack a) { return a * -detail::alternating(detail::lanes); }
 
@@ -214,6 +223,24 @@ inline void copy(const void *from, std::size_t doubles, void *to) {
 }
 inline void zero(void *to, std::size_t doubles) {
   for_each_pack(doubles, [=](auto at) { at.store(to, detail::opaque(Pack{})); });
+}
+
+/// Between `count` complex numbers, in whole packs, and arrays of their real and imaginary parts.
+inline void separate(const double *pairs, std::size_t count, double *re, double *im) {
+  for (std::size_t j = 0; j < count; j += width) {
+    const Cursor<true> at{j, width}, pair{2 * j, width};
+    const Pack a = pair.load(pairs), b = pair.load(pairs + width);
+    at.store(re, detail::every_other<0>(a, b, detail::lanes)),
+        at.store(im, detail::every_other<1>(a, b, detail::lanes));
+  }
+}
+inline void pair_up(const double *re, const double *im, std::size_t count, double *pairs) {
+  for (std::size_t j = 0; j < count; j += width) {
+    const Cursor<true> at{j, width}, pair{2 * j, width};
+    const Pack a = at.load(re), b = at.load(im);
+    pair.store(pairs, detail::zipped<0>(a, b, detail::lanes)),
+        pair.store(pairs + width, detail::zipped<1>(a, b, detail::lanes));
+  }
 }
 
 } // namespace exparareal::simd

@@ -17,6 +17,17 @@ void add_method(Identity &identity, const std::string &prefix, TS ts) {
   for (const auto &[name, value] : method_options(ts)) identity[prefix + name] = value;
 }
 
+/// Comments and spaces make no other equation.
+std::string bare_text(const std::string &text) {
+  std::string bare;
+  bool in_comment = false;
+  for (const char c : text) {
+    in_comment = c == '#' || (in_comment && c != '\n');
+    if (!in_comment && !std::isspace(static_cast<unsigned char>(c))) bare += c;
+  }
+  return bare;
+}
+
 /// The tolerance and the iteration limit are left out, so that a restart may change them. So is what the solver has
 /// chosen, which the checkpoint brings with it.
 Identity identity_of(const Simulation &simulation) {
@@ -29,6 +40,10 @@ Identity identity_of(const Simulation &simulation) {
       {"time step", exact_text(config.step)},
       {"-snapshots", std::to_string(config.snapshots)}};
   for (const PetscReal t : config.output_times) identity["-output_times"] += exact_text(config.time_of(t)) + ",";
+  if (config.equation->is_typed()) {
+    identity["-equation"] = bare_text(config.text), identity["-parameters"] = "{" + bare_text(config.parameters) + "}";
+    identity["-dealias"] = "2/" + std::to_string(config.axes[0].divisor);
+  }
   if (!config.variant.empty()) identity[config.equation->variant_option] = config.variant;
   for (const Axis &axis : config.axes) {
     identity["-n" + axis.name] = std::to_string(axis.points);
@@ -53,6 +68,8 @@ Identity identity_of(const Simulation &simulation) {
   return identity;
 }
 
+std::string snapshot_path(std::size_t index) { return "/snapshots/state/" + std::to_string(index); }
+
 struct SerialPosition {
   PetscReal time, step;
   PetscInt steps;
@@ -71,9 +88,11 @@ void save_checkpoint(const Simulation &simulation, Recorder &recorder, double se
     write_checkpoint_header(*file, to_option_text(config.resumable_options), identity_of(simulation),
                             Planner::wisdom());
     file->set_attribute("/", "seconds", seconds);
+    if (config.equation->is_typed()) file->set_attribute("/", "basis", simulation.problem().fingerprint());
     file->set_attribute("/", "rhs_evaluations", evaluations);
     std::string names;
-    for (const auto &[name, values] : recorder.record) file->write("/record" + name, values), names += name + "\n";
+    for (const auto &[name, values] : recorder.record)
+      if (name != series::snapshot_states) file->write("/record" + name, values), names += name + "\n";
     file->set_attribute("/record", "series", names + "\n");
     if (recorder.analysis) write_analysis_attributes(*file, *recorder.analysis);
     SerialPosition at{};
@@ -86,6 +105,12 @@ void save_checkpoint(const Simulation &simulation, Recorder &recorder, double se
   });
   StateWriter states(file);
   save_solver(simulation, states);
+  const bool has_states = recorder.record.contains(series::snapshot_states);
+  for (std::size_t j = 0; has_states && j < recorder.record[series::snapshot_times].size(); ++j) {
+    const Handle<Vec> state = duplicate(simulation.model->state);
+    load_snapshot(recorder.record, j, state);
+    states.add(snapshot_path(j), state);
+  }
   states.finish();
   on_root(PETSC_COMM_WORLD, [&] { file->commit(); });
 }
@@ -99,6 +124,11 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
   on_root(PETSC_COMM_WORLD, [&] {
     file->require_identity(identity_of(simulation));
     const Hdf5Reader &data = file->data();
+    if (config.equation->is_typed() &&
+        !(std::abs(data.real_attribute("/", "basis") - simulation.problem().fingerprint()) < 1e-6))
+      throw InputError(
+          "-restart " + config.restart +
+          " is in eigenvectors of L that this build's LAPACK does not choose: restart it where it was made");
     std::istringstream names(data.text_attribute("/record", "series"));
     for (std::string name; names >> name;) record[name] = data.read("/record" + name).values;
     recorder.analysis = read_analysis_attributes(data);
@@ -118,6 +148,16 @@ double restore_checkpoint(const std::optional<CheckpointFile> &file, Simulation 
   }
   StateReader states(file, config.restart);
   restore_solver(file, states, simulation);
+  std::vector<double> times =
+      record.contains(series::snapshot_times) ? record[series::snapshot_times] : std::vector<double>();
+  broadcast(PETSC_COMM_WORLD, times);
+  if (!times.empty()) record[series::snapshot_times] = times;
+  for (std::size_t j = 0; config.equation->is_typed() && simulation.leads() && j < times.size(); ++j) {
+    const Handle<Vec> state = duplicate(simulation.model->state);
+    states.read(snapshot_path(j), state);
+    append_snapshot(record, state);
+  }
+  states.finish();
   recorder.resume(std::move(record));
   return seconds;
 }

@@ -23,11 +23,14 @@ Grids grids_on_offer(const Config &config) {
   const std::vector<int> sixteenths =
       config.axes.size() == 1 ? std::vector{12, 10, 9, 8, 6, 4} : std::vector{12, 10, 8, 6, 4};
   Grids grids{config.axes};
-  for (std::size_t direction = 0; direction < config.axes.size(); ++direction)
+  // Three axes shrink together, or there would be hundreds of grids.
+  const std::size_t directions = config.axes.size() == 3 ? 1 : config.axes.size();
+  for (std::size_t direction = 0; direction < directions; ++direction)
     for (std::size_t i = 0, count = grids.size(); i < count; ++i)
       for (const int part : sixteenths) {
         std::vector<Axis> grid = grids[i];
-        grid[direction].points = fast_size(grid[direction].points * part / 16);
+        for (std::size_t a = direction; a < grid.size(); a += directions)
+          grid[a].points = std::min(grid[a].points, fast_size(grid[a].points * part / 16));
         if (grid[direction].points >= 8 && grid[direction].points < config.axes[direction].points)
           grids.push_back(grid);
       }

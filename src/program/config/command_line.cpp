@@ -27,7 +27,7 @@ void use_one_name(std::vector<Option> &options) {
 }
 
 /// -accuracy, -steps, -ts_dt and N_p with N_f all say the same thing, so the command line's way of saying it wins over
-/// a file's. So it does with the two ways to ask for snapshots.
+/// a file's. So it does with the two ways to give an equation, and to ask for snapshots.
 void let_command_line_win(std::vector<Option> &options) {
   const auto is_typed = [&](const char *name) {
     return find_option(options, name) && typed(*find_option(options, name));
@@ -36,6 +36,9 @@ void let_command_line_win(std::vector<Option> &options) {
   if (is_typed("-steps") || is_typed("-ts_dt") ||
       (is_typed("-ts_parareal_slices") && is_typed("-ts_parareal_fine_steps")))
     std::erase_if(options, [](const Option &o) { return (o.name == "-steps" || o.name == "-ts_dt") && !typed(o); });
+  if (is_typed("-equation") || is_typed("-problem"))
+    std::erase_if(options,
+                  [](const Option &o) { return (o.name == "-equation" || o.name == "-problem") && !typed(o); });
   if (is_typed("-snapshots") || is_typed("-output_times"))
     std::erase_if(options,
                   [](const Option &o) { return (o.name == "-snapshots" || o.name == "-output_times") && !typed(o); });
@@ -87,6 +90,7 @@ CommandLine::CommandLine(MPI_Comm comm, int argc, char **argv) : words_{argv[0]}
 void CommandLine::initialize_petsc(const char *help) {
   words_.emplace_back("-no_signal_handler");
   for (const Option &option : options_) {
+    if (option.name == "-equation") continue; // which PETSc could take for an option, or cut short
     words_.emplace_back(option.name == "-ts_dt" ? time_step_option : option.name);
     if (option.value) words_.push_back(*option.value);
   }

@@ -7,57 +7,13 @@
 #include "base/support/number.hpp"
 #include "program/config/interval.hpp"
 #include "program/config/option_table.hpp"
+#include "program/config/problem_options.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 namespace exparareal {
 namespace {
-
-/// Every equation's options show in -help. Those of another equation are a mistake.
-void read_grids(const OptionReader &read, Config &config) {
-  const Equation &chosen = *config.equation;
-  config.axes = chosen.axes;
-  std::vector<Axis> coarse = config.axes;
-  std::vector<std::string> seen;
-  const auto refuse = [&](const std::string &name) {
-    throw InputError(name + " does not apply to -problem " + chosen.name);
-  };
-  for (const Equation &equation : equations()) {
-    for (const Axis &axis : equation.axes) {
-      if (std::find(seen.begin(), seen.end(), axis.name) != seen.end()) continue;
-      seen.push_back(axis.name);
-      const auto own =
-          std::find_if(config.axes.begin(), config.axes.end(), [&](auto &a) { return a.name == axis.name; });
-      const Axis &shown = own == config.axes.end() ? axis : *own;
-      const std::string n = "-n" + axis.name, l = "-l" + axis.name, coarse_n = "-coarse_n" + axis.name;
-      const auto points = read.integer({n.c_str(), "Grid points", ""}, std::to_string(shown.points));
-      const auto length = read.real({l.c_str(), "Length of the domain", ""}, exact_text(shown.length));
-      const auto coarse_points = read.integer({coarse_n.c_str(), "Grid points for G", ""}, "the same");
-      if (own == config.axes.end()) {
-        if (points || length || coarse_points) refuse(points ? n : length ? l : coarse_n);
-        continue;
-      }
-      own->points = points.value_or(own->points), own->length = positive(l, length.value_or(own->length));
-      Axis &small = coarse[own - config.axes.begin()] = *own;
-      small.points = coarse_points.value_or(own->points);
-      if (small.points > own->points)
-        throw InputError(format("%s %" PetscInt_FMT " is larger than %s %" PetscInt_FMT, coarse_n.c_str(), small.points,
-                                n.c_str(), own->points));
-      if (coarse_points) config.coarse_axes.emplace();
-    }
-    if (equation.variants.empty()) continue;
-    const auto variant =
-        read.text({equation.variant_option.c_str(), equation.variant_help.c_str(), ""}, equation.variants[0]);
-    if (&equation == &chosen)
-      config.variant = variant.value_or(equation.variants[0]);
-    else if (variant)
-      refuse(equation.variant_option);
-  }
-  config.coarse_dealias = read.flag({"-coarse_dealias", "Whether G pads its transforms against aliasing", ""}, true);
-  if (config.coarse_axes) config.coarse_axes = coarse;
-  config.data_axes = config.axes;
-}
 
 /// -accuracy answers for the error, so nothing else may have a say in the steps.
 void read_accuracy(const OptionReader &read, const std::vector<Option> &given, Config &config) {
@@ -103,10 +59,14 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   const bool implies_parareal = config.help || config.analyze || std::any_of(given.begin(), given.end(), [](auto &o) {
                                   return is_parareal_option(o.name);
                                 });
+  // A typed equation has no step of its own that is known to be small enough.
+  const bool has_step = is_given("-steps") || is_given("-ts_dt") || is_given("-ts_time_step") ||
+                        std::any_of(given.begin(), given.end(), [](auto &o) { return o.name.starts_with("-ts_erk_"); });
   config.type = peek("-ts_type")
-                    .value_or(config.accuracy                     ? "eadams"
-                              : implies_parareal && !config.study ? "parareal"
-                                                                  : "erk");
+                    .value_or(config.accuracy                            ? "eadams"
+                              : implies_parareal                         ? "parareal"
+                              : config.equation->is_typed() && !has_step ? "eadams"
+                                                                         : "erk");
   if (config.analyze || config.study) config.type = config.analyze ? "parareal" : "erk";
   check(PetscOptionsSetValue(nullptr, "-ts_type", config.type.c_str()));
   PetscBool tune = PETSC_FALSE;
@@ -160,11 +120,13 @@ std::vector<Option> repeatable_options(std::vector<Option> options, const Config
   const auto add = [&](const std::string &name, const std::string &value) {
     if (!has(name)) options.push_back({name, value, "default"});
   };
-  add("-problem", config.equation->name);
+  const bool typed = config.equation->is_typed();
+  add(typed ? "-equation" : "-problem", typed ? config.text : config.equation->name);
+  if (!config.parameters.empty()) add("-parameters", config.parameters);
   if (!config.variant.empty()) add(config.equation->variant_option, config.variant);
   for (const Axis &axis : config.axes) {
     add("-n" + axis.name, std::to_string(axis.points));
-    add("-l" + axis.name, exact_text(axis.length));
+    if (!typed) add("-l" + axis.name, exact_text(axis.length));
   }
   add("-ts_type", config.type);
   if (config.start != 0) add("-ts_init_time", exact_text(config.time_of(config.start)));
@@ -181,8 +143,7 @@ PetscErrorCode read_sections(const std::vector<Option> &given, Config &config) {
   PetscFunctionBegin;
   PetscOptionsBegin(PETSC_COMM_WORLD, nullptr, "Options of exparareal", nullptr);
   const OptionReader read(PetscOptionsObject, nullptr);
-  config.equation = &find_equation(read.text({"-problem", "The equation: nls, kp or vp", ""}, "nls").value_or("nls"));
-  read_grids(read, config);
+  read_problem(read, given, config);
   read_task(read, given, config);
   read_times(read, config);
   read_files(read, config);

@@ -8,7 +8,8 @@
 namespace exparareal {
 
 struct Config {
-  const Equation *equation = nullptr;
+  std::shared_ptr<const Equation> equation;
+  std::string text, parameters; ///< of a typed equation
   std::vector<Axis> axes;
   std::optional<std::vector<Axis>> coarse_axes;
   std::optional<bool> coarse_dealias;

@@ -25,8 +25,24 @@ void inherit(std::vector<Option> &options, const StoredRun &run, const std::stri
   if (!find_option(options, name)) options.push_back({name, value, std::string(from_result) + run.path});
 }
 
+/// Parameters that are given anew join those of the result, and win.
+void inherit_typed_problem(std::vector<Option> &options, const StoredRun &run) {
+  if (!find_option(options, "-equation")) {
+    inherit(options, run, "-equation", run["-equation"]);
+    for (Option &option : options)
+      if (option.name == "-parameters" && !run["-parameters"].empty())
+        option.value = run["-parameters"] + "," + *option.value;
+    if (!run["-parameters"].empty()) inherit(options, run, "-parameters", run["-parameters"]);
+  }
+  for (const char *name : {"-nx", "-ny", "-nz", "-dealias"})
+    if (!run[name].empty()) inherit(options, run, name, run[name]);
+}
+
 /// A result of another equation is refused where its field is read.
 void inherit_problem(std::vector<Option> &options, const StoredRun &run) {
+  if (find_option(options, "-equation") || (!run["-equation"].empty() && !find_option(options, "-problem")))
+    return inherit_typed_problem(options, run);
+  if (!run["-equation"].empty()) return;
   inherit(options, run, "-problem", run["-problem"]);
   if (find_option(options, "-problem")->value != run["-problem"]) return;
   const Equation &equation = find_equation(run["-problem"]);
@@ -104,7 +120,8 @@ void inherit_options(std::vector<Option> &options, int ranks) {
   const std::string result = file_of(options, "-continue"), checkpoint = file_of(options, "-restart");
   std::erase_if(options, [](const Option &o) { return o.name == "-continue"; });
   if (!result.empty()) return continue_from(result, options);
-  if (!checkpoint.empty() && !find_option(options, "-problem")) return restart_from(checkpoint, options, ranks);
+  if (!checkpoint.empty() && !find_option(options, "-problem") && !find_option(options, "-equation"))
+    return restart_from(checkpoint, options, ranks);
   // What a YAML file gives is not known here, so a result is then only checked.
   const std::string initial = find_option(options, "-options_file_yaml") ? "" : file_of(options, "-initial");
   if (const auto run = stored_run(initial, option_specs())) inherit_problem(options, *run);

@@ -28,6 +28,9 @@ std::vector<OptionSpec> list_specs() {
       add({"-l" + axis.name}, Kind::real);
     }
   }
+  add({"-nz", "-coarse_nz"}, Kind::integer, 1, largest);
+  add({"-equation", "-parameters"}, Kind::text);
+  add({"-dealias"}, Kind::word, -huge, huge, {"2/3", "1/2", "none"});
   add({"-problem"}, Kind::word, -huge, huge, problems);
   add({"-fft_planner"}, Kind::word, -huge, huge, {"estimate", "measure", "patient"});
   add({"-ts_type", "-ts_adapt_type"}, Kind::word);

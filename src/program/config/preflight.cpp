@@ -21,7 +21,8 @@ void require_distinct(const char *written, const std::string &path, const char *
 }
 
 double field_doubles(const Config &config) {
-  double doubles = config.equation->complex ? 2 : 1;
+  double doubles = 0;
+  for (const FieldName &field : config.equation->field_names()) doubles += field.complex ? 2 : 1;
   for (const Axis &axis : config.axes) doubles *= axis.points;
   return doubles;
 }
@@ -47,9 +48,12 @@ void check_memory(const Config &config, PetscInt window_slices) {
   const double state =
       sizeof(PetscScalar) * config.equation->state_size(config.axes) / config.space_ranks + vec_overhead;
   const double time_ranks = std::max(1.0, 1.0 * size_of(PETSC_COMM_WORLD) / config.space_ranks);
-  const double field = sizeof(double) * field_doubles(config);
+  // A typed equation shares its fields among the ranks, and needs some more for its transforms and coefficients.
+  const bool typed = config.equation->is_typed();
+  const double field = sizeof(double) * field_doubles(config) * (typed ? 3.0 / config.space_ranks : 1);
   const double slices = config.analyze ? 0 : (config.chooses ? 3 : 2) * std::ceil(window_slices / time_ranks) * state;
-  const double snapshots = rank_in(PETSC_COMM_WORLD) == 0 ? config.snapshots * field : 0;
+  const double snapshots =
+      rank_in(PETSC_COMM_WORLD) < (typed ? config.space_ranks : 1) ? config.snapshots * (typed ? state : field) : 0;
   const double fixed = (solver + config.adams_solvers * adams + config.is_parareal() * propagator +
                         config.chooses * choice + config.tunes * grids) *
                            state +

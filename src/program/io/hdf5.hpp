@@ -25,6 +25,11 @@ public:
   void write(const std::string &path, const FieldShape &shape, std::span<const double> values);
   void write(const std::string &path, std::span<const double> values);
   void write(const std::string &path, std::span<const std::int64_t> values);
+  /// Makes a dataset for write_part(), which takes values from the point with the index `first` on.
+  void create(const std::string &path, const FieldShape &shape);
+  void write_part(const std::string &path, bool complex, std::size_t first, std::span<const double> values);
+  /// Gives a dataset a second path.
+  void link(const std::string &path, const std::string &also);
   void write_text(const std::string &path, const std::string &text);
 
   /// Replaces an attribute of the same name.

@@ -24,6 +24,8 @@ std::vector<hsize_t> chunk_of(std::vector<hsize_t> extents) {
   return extents;
 }
 
+Handle scalar_type(bool complex) { return complex ? hdf5::complex_type("r", "i") : Handle(H5Tcopy(H5T_NATIVE_DOUBLE)); }
+
 } // namespace
 
 Hdf5Writer::Hdf5Writer(const std::string &path, bool checksummed)
@@ -49,8 +51,7 @@ Hdf5Writer::~Hdf5Writer() {
 
 void Hdf5Writer::write(const std::string &path, const FieldShape &shape, std::span<const double> values) {
   if (values.size() != shape.doubles()) throw std::invalid_argument("the values of " + path + " do not fit its shape");
-  const Handle type = shape.complex ? hdf5::complex_type("r", "i") : own(H5Tcopy(H5T_NATIVE_DOUBLE));
-  write_dataset(path, type, {shape.extents.begin(), shape.extents.end()}, values.data());
+  write_dataset(path, scalar_type(shape.complex), {shape.extents.begin(), shape.extents.end()}, values.data());
   if (checksummed_) set_attribute(path, hdf5::hash_attribute, hdf5::hash(values));
 }
 
@@ -60,6 +61,23 @@ void Hdf5Writer::write(const std::string &path, std::span<const double> values) 
 
 void Hdf5Writer::write(const std::string &path, std::span<const std::int64_t> values) {
   write_dataset(path, H5T_NATIVE_INT64, {values.size()}, values.data());
+}
+
+void Hdf5Writer::create(const std::string &path, const FieldShape &shape) {
+  write_dataset(path, scalar_type(shape.complex), {shape.extents.begin(), shape.extents.end()}, nullptr);
+}
+
+void Hdf5Writer::write_part(const std::string &path, bool complex, std::size_t first, std::span<const double> values) {
+  const hsize_t points = values.size() / (complex ? 2 : 1);
+  Handle dataset = own(H5Dopen2(file_, path.c_str(), H5P_DEFAULT));
+  const Handle stored = own(H5Dget_space(dataset)), memory = own(H5Screate_simple(1, &points, nullptr));
+  check(hdf5::select_range(stored, first, points));
+  check(H5Dwrite(dataset, scalar_type(complex), memory, stored, H5P_DEFAULT, values.data()));
+  check(H5Dclose(dataset.release()));
+}
+
+void Hdf5Writer::link(const std::string &path, const std::string &also) {
+  check(H5Lcreate_hard(file_, path.c_str(), file_, also.c_str(), make_parents_, H5P_DEFAULT));
 }
 
 void Hdf5Writer::write_text(const std::string &path, const std::string &text) {
@@ -119,7 +137,7 @@ void Hdf5Writer::write_dataset(const std::string &path, hid_t type, const std::v
     check(H5Pset_fletcher32(layout));
   }
   Handle dataset = own(H5Dcreate2(file_, path.c_str(), type, space, make_parents_, layout, H5P_DEFAULT));
-  if (count(extents)) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+  if (data && count(extents)) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
   check(H5Dclose(dataset.release()));
 }
 

@@ -1,4 +1,5 @@
 #include "program/io/options.hpp"
+#include "program/io/text.hpp"
 
 #include <algorithm>
 
@@ -30,6 +31,15 @@ std::string nearest_name(const std::string &name, const std::vector<std::string>
     if (distance < least) least = distance, nearest = candidate;
   }
   return nearest;
+}
+
+std::string closest_name(const std::string &name, const std::vector<std::string> &names) {
+  constexpr std::size_t longest = 40;
+  const auto distance = [&](const std::string &other) {
+    const std::string a = name.substr(0, longest), b = other.substr(0, longest);
+    return edit_distance(a, b) + edit_distance(lower_case(a), lower_case(b));
+  };
+  return *std::min_element(names.begin(), names.end(), [&](auto &a, auto &b) { return distance(a) < distance(b); });
 }
 
 } // namespace exparareal

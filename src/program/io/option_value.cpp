@@ -75,6 +75,7 @@ std::optional<std::string> canonical_value(const OptionSpec *spec, const std::ve
   const std::string text = joined(words, " "), word = lower_case(untypeset(text));
   if (text.empty() && (!spec || spec->kind == Kind::flag)) return std::nullopt;
   if (text.empty()) throw InputError("needs a value");
+  if (spec && spec->kind == Kind::text && (words.size() == 1 || spec->name != "-equation")) return text;
   if (text.size() > 2000) throw InputError("has a value of more than 2000 characters");
   if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c < ' ' && c != '\t'; }))
     throw InputError("has a control character in its value");

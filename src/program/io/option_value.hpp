@@ -7,7 +7,7 @@
 namespace exparareal {
 
 struct OptionSpec {
-  enum class Kind { flag, integer, real, reals, word, path };
+  enum class Kind { flag, integer, real, reals, word, path, text };
   std::string name;
   Kind kind;
   double minimum, maximum;

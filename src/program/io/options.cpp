@@ -51,6 +51,20 @@ std::vector<Token> tokenize(std::string_view line, const std::string &origin) {
   return tokens;
 }
 
+/// Line i; and if the quotes of an equation open there, the lines up to their end, where it leaves i.
+std::string with_whole_equation(const std::vector<std::string> &lines, std::size_t &i) {
+  std::string text = lines[i];
+  const std::size_t name = lower_case(text).find("equation"), open = text.find_first_of("\"'", name);
+  if (open == std::string::npos || text.find('#') < open) return text;
+  const char quote = text[open];
+  for (auto quotes = std::count(text.begin() + static_cast<std::ptrdiff_t>(open), text.end(), quote);
+       quotes % 2 && i + 1 < lines.size();) {
+    text += '\n' + lines[++i];
+    quotes += std::count(lines[i].begin(), lines[i].end(), quote);
+  }
+  return text;
+}
+
 /// The option that a token names, or "". -1, -.5, -inf and -pi/2 are values.
 std::string name_in(const Token &token) {
   const std::string text = lower_case(untypeset(token.text));
@@ -97,7 +111,8 @@ private:
       if (cut && spec && spec->kind == OptionSpec::Kind::path)
         throw InputError("has a # in its value: quote the path, or put a space before the comment");
       std::optional<std::string> value = canonical_value(spec, words);
-      if (value && value->starts_with('-') && !name_in({*value}).empty())
+      if (value && !(spec && spec->kind == OptionSpec::Kind::text) && value->starts_with('-') &&
+          !name_in({*value}).empty())
         throw InputError("has a value that PETSc would take for an option");
       options.push_back({name, std::move(value), origin});
     } catch (const InputError &error) {
@@ -136,7 +151,13 @@ std::vector<Option> parse_arguments(const std::vector<std::string> &arguments, c
     const bool is_path = spec && spec->kind == OptionSpec::Kind::path && plain[0] == argument[0] &&
                          plain.find(" -") == std::string::npos;
     const std::size_t equals = argument.find('=');
-    if (is_name && plain == argument && equals > 0 && equals < argument.find(' ')) {
+    const OptionSpec *own =
+        equals == std::string::npos ? nullptr : find_spec(name_in({argument.substr(0, equals)}), specs);
+    if (spec && spec->kind == OptionSpec::Kind::text && plain != "=" && equals != std::string::npos && !own) {
+      tokens.push_back({argument, true});
+    } else if (own && own->kind == OptionSpec::Kind::text) {
+      tokens.insert(tokens.end(), {{argument.substr(0, equals)}, {argument.substr(equals + 1), true}});
+    } else if (is_name && plain == argument && equals > 0 && equals < argument.find(' ')) {
       tokens.push_back({argument.substr(0, equals)});
       if (equals + 1 < argument.size()) tokens.push_back({argument.substr(equals + 1), true});
     } else if (!is_name && (plain == argument || is_path)) {
@@ -192,7 +213,8 @@ std::vector<Option> parse_option_file(std::string_view bytes, const std::string 
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const std::string_view line = trimmed(lines[i]);
     if (line.starts_with('%') || line.starts_with('!')) continue;
-    const std::vector<Token> more = tokenize(line, name + ":" + std::to_string(i + 1));
+    const std::string origin = name + ":" + std::to_string(i + 1);
+    const std::vector<Token> more = tokenize(with_whole_equation(lines, i), origin);
     tokens.insert(tokens.end(), more.begin(), more.end());
     if (!more.empty() && !more.back().quoted && more.back().text.ends_with('\\')) {
       tokens.back().text.pop_back();
@@ -224,7 +246,7 @@ std::string to_option_text(const std::vector<Option> &options) {
   for (const Option &option : options) {
     text += option.name;
     if (const auto &value = option.value) {
-      const bool bare = value->find_first_of(" \t#=\"'\\") == std::string::npos && name_in({*value}).empty();
+      const bool bare = value->find_first_of(" \t\r\n#=\"'\\") == std::string::npos && name_in({*value}).empty();
       text += bare ? " " : " \"";
       for (const char c : *value) text.append(c == '"' ? 2 : 1, c);
       text += bare ? "" : "\"";

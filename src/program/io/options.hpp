@@ -36,4 +36,7 @@ std::string to_option_text(const std::vector<Option> &options);
 /// The one of `names` that `name` is likely a slip for, or "".
 std::string nearest_name(const std::string &name, const std::vector<std::string> &names);
 
+/// The one that is least unlike it, however much that is.
+std::string closest_name(const std::string &name, const std::vector<std::string> &names);
+
 } // namespace exparareal

@@ -1,6 +1,7 @@
 #include "program/io/stored_run.hpp"
 
 #include "base/support/input_error.hpp"
+#include "base/support/number.hpp"
 #include "program/io/hdf5.hpp"
 #include "program/io/read_field.hpp"
 #include "program/io/text.hpp"
@@ -40,6 +41,13 @@ std::optional<StoredRun> stored_run(const std::string &source, const std::vector
                 file.real_attribute("/", "time_step"),
                 file.integer_attribute("/", "converged") ? "" : file.text_attribute("/", "reason")};
   if (file.has_attribute("/parareal", "fine_steps")) run.fine_steps = file.integer_attribute("/parareal", "fine_steps");
+  for (const std::string name : {"x", "y", "z", "v"}) {
+    const std::vector<double> points = file.has("/" + name) ? file.read("/" + name).values : std::vector<double>();
+    const auto count = static_cast<double>(points.size());
+    if (count > 0)
+      run.domain[name] = {points[0], run["-l" + name].empty() ? (points.back() - points[0]) * count / (count - 1)
+                                                              : parse_real(run["-l" + name])};
+  }
   if (!std::isfinite(run.time) || !(run.step > 0) || std::count(run.extents.begin(), run.extents.end(), 0) > 0)
     throw InputError(path + " is corrupt: its time, its step or its grid is no valid one");
   return run;

@@ -4,6 +4,7 @@
 #include "program/io/options.hpp"
 
 #include <cstdint>
+#include <map>
 
 namespace exparareal {
 
@@ -16,6 +17,8 @@ struct StoredRun {
   double time, step;
   std::string failure;         ///< its reason, unless it converged
   std::int64_t fine_steps = 0; ///< of Parareal
+  /// By the name of each axis, its start and its length. That is NaN if the file does not tell.
+  std::map<std::string, std::pair<double, double>> domain = {};
 
   /// The value of an option, or "".
   std::string operator[](const std::string &name) const;

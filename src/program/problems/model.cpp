@@ -14,18 +14,23 @@ Problem &problem_in(void *context) { return *static_cast<Model *>(context)->prob
 
 bool is_backward(void *context) { return static_cast<Model *>(context)->backward; }
 
-PetscErrorCode right_side(TS, PetscReal, Vec y, Vec result, void *context) {
+Problem &problem_at(PetscReal t, void *context) {
+  problem_in(context).set_time(is_backward(context) ? -t : t);
+  return problem_in(context);
+}
+
+PetscErrorCode right_side(TS, PetscReal t, Vec y, Vec result, void *context) {
   return guard([&] {
     ++static_cast<Model *>(context)->evaluations;
     if (const auto &hook = static_cast<Model *>(context)->on_evaluation) hook();
-    problem_in(context).nonlinear(y, result);
+    problem_at(t, context).nonlinear(y, result);
     if (is_backward(context)) check(VecScale(result, -1));
   });
 }
 
-PetscErrorCode jacobian_action(TS, PetscReal, Vec y, Vec direction, Vec result, void *context) {
+PetscErrorCode jacobian_action(TS, PetscReal t, Vec y, Vec direction, Vec result, void *context) {
   return guard([&] {
-    problem_in(context).jacobian(y, direction, result);
+    problem_at(t, context).jacobian(y, direction, result);
     if (is_backward(context)) check(VecScale(result, -1));
   });
 }
@@ -71,8 +76,28 @@ Model::Model(const Equation &model_equation, const Discretization &setup)
     : equation(model_equation), axes(setup.axes), backward(setup.backward), problem(equation.create(setup)),
       state(problem->create_state()), linear(diagonal_of(*problem, backward)), ts(create_ts(state)) {}
 
-void Model::set_paper_state() {
-  problem->to_state(rank_in(comm_of(state.get())) == 0 ? problem->initial_field() : Field(), state);
+void Model::set_paper_state() { problem->from_fields(problem->initial_fields(), state); }
+
+// v . (dN/dy) v, over random v, estimates the trace of dN/dy, which is 0 for a conservative N.
+void Model::require_reversible(PetscReal duration) {
+  const Handle<Vec> direction = duplicate(state), image = duplicate(state);
+  Handle<PetscRandom> random;
+  check(PetscRandomCreate(comm_of(state.get()), random.out()));
+  check(PetscRandomSetInterval(random, Complex(-1, -1), Complex(1, 1)));
+  double damping = 0, size = 0;
+  constexpr int samples = 16;
+  for (int sample = 0; sample < samples; ++sample) {
+    PetscScalar product = 0;
+    check(VecSetRandom(direction, random));
+    check(VecNormalize(direction, nullptr));
+    problem->jacobian(state, direction, image);
+    check(VecDot(image, direction, &product));
+    damping -= product.real() / samples, size += norm_of(image) / samples;
+  }
+  if (damping > 0.2 * size && damping * duration > 3)
+    throw InputError(format("N damps modes at a mean rate of %.3g, so back in time they would grow from round-off: "
+                            "-ts_max_time must be later than the start",
+                            damping));
 }
 
 Handle<TS> Model::create_ts(Vec solution) {

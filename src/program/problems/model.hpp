@@ -17,6 +17,9 @@ public:
   Model &operator=(const Model &) = delete;
 
   void set_paper_state();
+  /// Throws InputError if N, at the state, damps so fast that `duration` back in time would magnify round-off.
+  /// Collective.
+  void require_reversible(PetscReal duration);
   /// A further TS for the same equation, with a solution Vec of its own.
   Handle<TS> create_ts(Vec solution);
   /// Gives a parareal TS of this model the max norm in physical space.

@@ -1,7 +1,7 @@
 // The nonlinear Schroedinger equation i u_t + u_xx + 2 |u|^2 u = 0, so L = -i k^2 and N = 2i |u|^2 u.
 #include "base/petsc/comm.hpp"
 #include "base/support/input_error.hpp"
-#include "program/problems/problem.hpp"
+#include "program/problems/built_in.hpp"
 #include "program/spectral/aligned_vec.hpp"
 #include "program/spectral/intensity.hpp"
 #include "program/spectral/modes.hpp"
@@ -30,11 +30,11 @@ private:
   std::size_t top_, fine_size_, coarse_size_;
 };
 
-class Nls final : public Problem {
+class Nls final : public BuiltInProblem {
 public:
   explicit Nls(const Discretization &setup)
-      : comm_(setup.comm), x_(setup.axes[0]), variant_(setup.variant), points_(x_.points), kept_(x_.kept_modes()),
-        transform_(*setup.planner, x_) {}
+      : BuiltInProblem(setup, true), comm_(setup.comm), x_(setup.axes[0]), variant_(setup.variant), points_(x_.points),
+        kept_(x_.kept_modes()), transform_(*setup.planner, x_) {}
 
   Handle<Vec> create_state() const override { return create_aligned_vec(comm_, x_.kept_modes()); }
   std::array<PetscInt, 2> mode_of(PetscInt entry) const override { return {x_.mode_at(entry), 0}; }
@@ -79,12 +79,6 @@ public:
     for (int m = 1; m <= 45; ++m)
       if (m == 1 || variant_ == "full" || (m == 45 && variant_ == "oscillatory")) waves += std::cos(m * x / 4);
     return 1 + waves / 100;
-  }
-
-  Field initial_field() const override {
-    Field field = empty_field();
-    for (std::size_t j = 0; j < points_; ++j) field.values[2 * j] = initial_value(x_.coordinate(j), 0);
-    return field;
   }
 
   void to_state(const Field &field, Vec y) override {

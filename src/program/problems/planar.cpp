@@ -68,9 +68,10 @@ private:
 };
 
 PlanarProblem::PlanarProblem(const Discretization &setup, std::size_t column_length)
-    : comm_(setup.comm), x_(setup.axes[0]), y_(setup.axes[1]), rows_(y_.points), column_length_(column_length),
-      plane_(comm_, *setup.planner, x_, rows_), forward_(setup.planner->plan(y_.points, FFTW_FORWARD)),
-      backward_(setup.planner->plan(y_.points, FFTW_BACKWARD)), row_values_(rows_), spectrum_(rows_) {}
+    : BuiltInProblem(setup, false), comm_(setup.comm), x_(setup.axes[0]), y_(setup.axes[1]), rows_(y_.points),
+      column_length_(column_length), plane_(comm_, *setup.planner, x_, rows_),
+      forward_(setup.planner->plan(y_.points, FFTW_FORWARD)), backward_(setup.planner->plan(y_.points, FFTW_BACKWARD)),
+      row_values_(rows_), spectrum_(rows_) {}
 
 Handle<Vec> PlanarProblem::create_state() const {
   return create_aligned_vec(comm_, static_cast<PetscInt>(plane_.lines().local_columns() * column_length_));
@@ -97,15 +98,6 @@ void PlanarProblem::jacobian(Vec y, Vec direction, Vec result) {
 void PlanarProblem::load(Vec y) {
   for_each_column(ReadEntries(y).data(),
                   [&](std::size_t c, std::size_t, const Complex *column) { plane_.put(c, column_to_rows(column)); });
-}
-
-Field PlanarProblem::initial_field() const {
-  Field field{{{rows_, static_cast<std::size_t>(x_.points)}, false}, {}};
-  field.values.reserve(field.shape.points());
-  for (PetscInt row = 0; row < y_.points; ++row)
-    for (PetscInt j = 0; j < x_.points; ++j)
-      field.values.push_back(initial_value(x_.coordinate(j), y_.coordinate(row)));
-  return field;
 }
 
 void PlanarProblem::to_state(const Field &field, Vec y) {

@@ -1,18 +1,17 @@
 #pragma once
 
-#include "program/problems/problem.hpp"
+#include "program/problems/built_in.hpp"
 #include "program/spectral/plane.hpp"
 
 namespace exparareal {
 
 /// What KP and Vlasov-Poisson share: a real field on a plane, and an N that is quadratic. The state is one column for
 /// each kept mode m_x >= 0, and the ranks own consecutive columns.
-class PlanarProblem : public Problem {
+class PlanarProblem : public BuiltInProblem {
 public:
   Handle<Vec> create_state() const final;
   void linear(Vec diagonal) const final;
   void jacobian(Vec y, Vec direction, Vec result) final;
-  Field initial_field() const final;
   void to_state(const Field &field, Vec y) final;
   Field to_field(Vec y) final;
   PetscReal max_norm(Vec y) final;

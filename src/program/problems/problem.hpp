@@ -8,6 +8,7 @@
 #include "program/spectral/top_modes.hpp"
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -32,7 +33,7 @@ public:
 
 /// An equation on a grid. A state holds the kept Fourier coefficients, scaled so that they do not depend on the
 /// grid, in a global order that does not depend on the number of ranks. Calls that take a Vec are collective on its
-/// communicator and change their output only. A Field is whole on rank 0 and is ignored or empty elsewhere.
+/// communicator and change their output only. Each rank has its rows() of a Field.
 class Problem {
 public:
   virtual ~Problem() = default;
@@ -41,6 +42,8 @@ public:
   /// The indices (m_x, m_y), (m_x, j_v) or (m_x, 0) of an entry of the global state. Not collective.
   virtual std::array<PetscInt, 2> mode_of(PetscInt entry) const = 0;
 
+  /// The time at which N, the invariants, the start and the exact solution are taken from now on.
+  virtual void set_time(PetscReal /*t*/) {}
   virtual void linear(Vec diagonal) const = 0;
   virtual void nonlinear(Vec y, Vec result) = 0;
   /// dN/dy at y, times `direction`. It is linear over the reals only.
@@ -48,13 +51,24 @@ public:
   /// Advances y' = N(y) exactly, in place. Only for an Equation that has_flow.
   virtual void flow(PetscReal /*duration*/, Vec /*y*/) { fail(PETSC_COMM_SELF, PETSC_ERR_SUP, "N has no exact flow"); }
 
-  /// The initial condition of the paper, at a point and on the grid. Not collective.
-  virtual double initial_value(double x, double y) const = 0;
-  virtual Field initial_field() const = 0;
-  /// Why a field is no valid initial condition, in one line. Not collective.
+  virtual Rows rows() const = 0;
+  virtual Fields to_fields(Vec y) = 0;
+  virtual void from_fields(const Fields &fields, Vec y) = 0;
+  /// The same for an equation with one field.
+  virtual Field to_field(Vec y) { return to_fields(y)[0]; }
+  virtual void to_state(const Field &field, Vec y) { from_fields({field}, y); }
+
+  /// The equation's own start and exact solution. A field that has none is absent.
+  virtual Fields initial_fields() = 0;
+  virtual Fields exact_fields() { return {}; }
+  /// For each axis, how far `y`, the state of initial_fields(), is from that start between the points. On every rank.
+  virtual std::vector<double> start_losses(Vec y) = 0;
+  /// Why a field is no valid initial condition, in one line. For a rank that has all its rows; not collective.
   virtual std::optional<std::string> objection(const Field &) const { return std::nullopt; }
-  virtual void to_state(const Field &field, Vec y) = 0;
-  virtual Field to_field(Vec y) = 0;
+  /// A line for each reason to think that the problem is not periodic at `y`, or with `own_start` in its start.
+  virtual std::vector<std::string> boundary_doubts(Vec /*y*/, bool /*own_start*/) { return {}; }
+  /// Tells the coordinates of a state from others that the same problem might have on another machine.
+  virtual double fingerprint() const { return 0; }
   /// max |u| over the grid.
   virtual PetscReal max_norm(Vec y) = 0;
 
@@ -74,10 +88,16 @@ struct Discretization {
   std::vector<Axis> axes; ///< x first
   std::string variant;
   const Planner *planner;
-  bool backward = false; ///< whether a Model solves for y(-t)
+  bool backward = false;            ///< whether a Model solves for y(-t)
+  std::vector<Axis> data_axes = {}; ///< the user's grid, if this one only checks it
 };
 
-/// An equation's entry in the registry, with the paper's values as defaults.
+struct FieldName {
+  std::string name;
+  bool complex, is_rate; ///< a rate, such as u_t, is part of the state but not of an error
+};
+
+/// An equation with its defaults. Those of the registry have the paper's.
 struct Equation {
   std::string name, title;
   std::vector<Axis> axes;
@@ -88,16 +108,25 @@ struct Equation {
   PetscReal final_time;
   PetscInt steps, fine_steps, coarse_steps, iterations;
   /// The entries of a state on a grid, known before anything is allocated.
-  double (*state_size)(const std::vector<Axis> &axes);
+  std::function<double(const std::vector<Axis> &)> state_size;
   /// Collective on the planner's communicator. Throws InputError on every rank if the ranks do not suit the grid.
-  std::unique_ptr<Problem> (*create)(const Discretization &);
+  std::function<std::unique_ptr<Problem>(const Discretization &)> create;
+  /// Only a typed equation has these: its fields, and its L and N in words.
+  std::vector<FieldName> fields = {};
+  std::vector<std::string> description = {};
+  bool starts_from_noise = false;
 
-  FieldShape field_shape(const std::vector<Axis> &grid) const {
-    FieldShape shape{{}, complex};
-    for (const Axis &axis : grid) shape.extents.insert(shape.extents.begin(), axis.points);
-    return shape;
+  bool is_typed() const { return !fields.empty(); }
+  std::vector<FieldName> field_names() const {
+    return is_typed() ? fields : std::vector<FieldName>{{"", complex, false}};
   }
+
+  FieldShape field_shape(const std::vector<Axis> &grid) const { return {extents_of(grid), complex}; }
 };
+
+/// The largest error of any field that `reference` has. Each is max|u - reference| / max|reference|, but relative to no
+/// less than a thousandth of the largest field. Collective.
+double relative_error(MPI_Comm comm, const Fields &fields, const Fields &reference);
 
 const std::vector<Equation> &equations();
 

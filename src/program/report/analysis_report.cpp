@@ -19,10 +19,10 @@ bool is_undamped(const PararealMethod &method) { return method.coarse_order > 0 
 
 std::string radius(PetscReal value) { return value < 0 ? "not converged" : format("%.4g", value); }
 
-/// On a line, L = -i k^2 makes the convergent modes one run around 0.
+/// For NLS, L = -i k^2 makes the convergent modes one run around 0.
 std::string modes_text(const Simulation &simulation, const TSPararealAnalysis &row) {
   std::string count = format("%" PetscInt_FMT " of %" PetscInt_FMT, row.convergent_modes, row.modes);
-  if (simulation.config.axes.size() > 1 || row.convergent_modes == 0) return count;
+  if (simulation.config.equation->name != "nls" || row.convergent_modes == 0) return count;
   return format("|m| <= %" PetscInt_FMT, row.convergent_modes / 2);
 }
 

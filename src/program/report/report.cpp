@@ -78,6 +78,7 @@ void print_opening(const Simulation &simulation, const std::vector<std::string> 
   say(format("%s%s: %s points, %s%s to t = %g, on %d time by %d space ranks", config.equation->title.c_str(),
              variant.c_str(), grid_name(config.axes).c_str(), steps.c_str(), from.c_str(), config.time_of(config.end),
              size_of(simulation.time), size_of(simulation.space)));
+  for (const std::string &line : config.equation->description) say("  " + line);
   if (!config.is_parareal() && size_of(simulation.time) > 1)
     say("Note: -ts_type " + config.type + " is serial in time, so each time rank repeats the same work");
   for (const Option &option : config.repeatable_options)
@@ -91,7 +92,7 @@ void print_opening(const Simulation &simulation, const std::vector<std::string> 
   for (const auto &list : {simulation.notes, notes})
     for (const std::string &note : list) say("Note: " + note);
   if (!config.restart.empty()) return;
-  if (simulation.start.objection) warn(*simulation.start.objection);
+  for (const std::string &objection : simulation.start.objections) warn(objection);
   // -accuracy measures the loss as a part of the error.
   if (rank_in(PETSC_COMM_WORLD) == 0 && !config.accuracy) warn_about_start(simulation);
 }
@@ -117,7 +118,9 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
   if (const auto &s = summary.accuracy; s && !std::isnan(s->error))
     say(format("Estimated error: %.2e (%.2e in time, %.2e in space), from %s", s->error, s->in_time, s->in_space,
                plural(s->runs, "run").c_str()));
-  if (summary.error) say(format("Error against the reference: %.3e", *summary.error));
+  if (summary.error)
+    say(format("Error against the %s: %.3e", simulation.config.reference.empty() ? "exact solution" : "reference",
+               *summary.error));
   for (std::size_t i = 0; i < summary.final_invariants.size(); ++i) {
     const auto &[name, start, scale] = summary.initial_invariants[i];
     const double drift = summary.final_invariants[i].value - start;
@@ -138,6 +141,8 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
     say(format("Note: the run has reached %ld of its %s", stored,
                plural(simulation.config.snapshots, "snapshot").c_str()));
   if (summary.parareal) print_speed(simulation, summary);
+  for (const std::string &doubt : summary.boundary_doubts)
+    if (simulation.start.objections.empty() && outcome.converged) warn(doubt);
   // -accuracy has measured what the warnings guess at.
   if (outcome.converged && !summary.accuracy) warn_about_result(simulation, summary, record);
   if (outcome.converged || outcome.reason.starts_with("ACCURACY")) return;

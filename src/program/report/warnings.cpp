@@ -32,8 +32,9 @@ void warn_about_start(const Simulation &simulation) {
   for (std::size_t a = 0; a < start.losses.size(); ++a)
     if (start.losses[a] > large_loss) options += (options.empty() ? "-n" : " or -n") + simulation.config.axes[a].name;
   warn(format("%s changes the initial data by %.2g of their largest value: the grid keeps only the modes with "
-              "3|m| < n, so raise %s",
-              simulation.config.initial.empty() ? "the grid" : "dealiasing", start.loss(), options.c_str()));
+              "%d|m| < n, so raise %s",
+              simulation.config.initial.empty() ? "the grid" : "dealiasing", start.loss(),
+              static_cast<int>(simulation.config.axes[0].divisor), options.c_str()));
 }
 
 void warn_about_result(const Simulation &simulation, const Summary &summary, const Record &record) {

@@ -15,6 +15,11 @@ void write_header(Hdf5Writer &file, const Simulation &simulation, const std::str
   text("content", content);
   text("problem", config.equation->name);
   text("ts_type", config.type);
+  if (config.equation->is_typed()) {
+    std::string names;
+    for (const FieldName &field : config.equation->fields) names += (names.empty() ? "" : " ") + field.name;
+    text("equation", config.text), text("fields", names);
+  }
   text("options", to_option_text(config.repeatable_options));
   text("exparareal_version", EXPARAREAL_VERSION);
   text("petsc_version", version(PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR));

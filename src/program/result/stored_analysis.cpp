@@ -21,7 +21,7 @@ void visit_attributes(TSPararealAnalysis &a, Real &&real, Count &&count) {
 
 Spectrum gather_spectrum(const Simulation &simulation) {
   Spectrum spectrum;
-  if (!simulation.leads()) return spectrum;
+  if (!simulation.leads() || simulation.config.axes.size() == 3) return spectrum;
   spectrum.coefficients = gather_reals(simulation.model->state);
   const std::vector<double> linear = gather_reals(simulation.model->linear);
   for (std::size_t i = 0; i < linear.size() / 2; ++i) {
@@ -39,6 +39,7 @@ void write_analysis(Hdf5Writer &file, const Analysis &analysis, const Spectrum &
   for (const TSPararealAnalysis &row : analysis.rows)
     steps.push_back(row.method.coarse_steps), limits.push_back(row.r1_max);
   file.write("/analysis/limits/coarse_steps", steps), file.write("/analysis/limits/r1_max", limits);
+  if (spectrum.frequencies.empty()) return;
   file.write("/spectrum/first_index", spectrum.first_index);
   file.write("/spectrum/second_index", spectrum.second_index);
   file.write("/spectrum/frequency", spectrum.frequencies);

@@ -63,17 +63,18 @@ Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vec
                   double setup_seconds) {
   Summary summary{outcome, setup_seconds, {}, {}, std::move(initial_invariants), {}, {}, {}};
   if (!simulation.leads()) return summary;
-  summary.solution = simulation.problem().to_field(simulation.model->state);
-  summary.final_invariants = simulation.problem().invariants(simulation.model->state);
-  if (!simulation.reference.values.empty() && outcome.time == simulation.config.end)
-    summary.error = relative_error(summary.solution, simulation.reference);
+  summary.solution = simulation.problem().to_fields(simulation.model->state);
+  summary.final_invariants = simulation.invariants(outcome.time);
+  summary.boundary_doubts = simulation.problem().boundary_doubts(simulation.model->state, false);
+  if (!simulation.reference.empty() && outcome.time == simulation.config.end)
+    summary.error = relative_error(simulation.space, summary.solution, simulation.reference);
   if (simulation.config.is_parareal()) summary.parareal = summarize_parareal(simulation);
   return summary;
 }
 
 void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary &summary, const Record &record) {
   const Outcome &outcome = summary.outcome;
-  file.write("/solution", summary.solution.shape, summary.solution.values);
+  const FieldShape &shape = summary.solution[0].shape;
   file.set_attribute("/", "time", simulation.config.time_of(outcome.time));
   file.set_attribute("/", "steps", std::int64_t{outcome.steps});
   file.set_attribute("/", "converged", std::int64_t{outcome.converged});
@@ -88,11 +89,11 @@ void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary
                std::vector{summary.initial_invariants[i].value, summary.final_invariants[i].value});
   for (const auto &[path, values] : record) {
     if (path == series::snapshots || path == series::iterates)
-      write_stack(file, path, summary.solution.shape, values);
-    else
+      write_stack(file, path, shape, values);
+    else if (path != series::snapshot_states)
       file.write(path, values);
   }
-  if (record.contains(series::iterates)) file.write("/reference", summary.solution.shape, simulation.reference.values);
+  if (record.contains(series::iterates)) file.write("/reference", shape, simulation.reference[0].values);
   if (summary.parareal) write_parareal(file, simulation, *summary.parareal, outcome.reason);
 }
 

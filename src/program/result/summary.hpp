@@ -25,21 +25,23 @@ struct AccuracySummary {
   std::int64_t evaluations = 0;
 };
 
-/// Fields are on rank 0 only.
+/// Only time rank 0 has more than the outcome.
 struct Summary {
   Outcome outcome;
   double setup_seconds;
-  Field solution;
+  Fields solution;
   std::optional<double> error;
   std::vector<Quantity> initial_invariants, final_invariants;
   std::optional<PararealSummary> parareal;
   std::optional<AccuracySummary> accuracy;
+  std::vector<std::string> boundary_doubts = {};
 };
 
 /// Collective.
 Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vector<Quantity> initial_invariants,
                   double setup_seconds);
 
+/// All but what write_fields() writes.
 void write_summary(Hdf5Writer &file, const Simulation &simulation, const Summary &summary, const Record &record);
 
 } // namespace exparareal

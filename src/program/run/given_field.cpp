@@ -2,11 +2,9 @@
 
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
-#include "base/support/number.hpp"
 #include "program/config/option_table.hpp"
-#include "program/io/read_field.hpp"
 #include "program/io/stored_run.hpp"
-#include "program/spectral/resample.hpp"
+#include "program/process/failure.hpp"
 
 namespace exparareal {
 namespace {
@@ -19,22 +17,31 @@ bool agree(double a, double b, double scale) { return std::abs(a - b) <= 1e-9 * 
                    own);
 }
 
-/// `what` is the option with its value.
-Field read_result(const Config &config, const std::string &what, const std::string &source, const StoredRun &run,
-                  std::vector<std::string> &notes) {
-  if (run["-problem"] != config.equation->name) refuse_result(what, "-problem", run["-problem"], config.equation->name);
-  for (const Axis &axis : config.axes)
-    if (const double length = parse_real(run["-l" + axis.name]); !agree(length, axis.length, length))
-      refuse_result(what, "-l" + axis.name, format("%.10g", length), format("%.10g", axis.length));
-  FieldShape shape = config.equation->field_shape(config.data_axes);
-  if (run.extents.size() == shape.extents.size()) shape.extents = run.extents;
+/// `what` is the option with its value. Two texts may be one equation, so those only get a note.
+void require_same_problem(const Config &config, const std::string &what, const StoredRun &run,
+                          std::vector<std::string> &notes) {
+  const bool built_in = !config.equation->is_typed() && run["-equation"].empty();
+  if (built_in && run["-problem"] != config.equation->name)
+    refuse_result(what, "-problem", run["-problem"], config.equation->name);
+  if (run.extents.size() != config.axes.size())
+    refuse_result(what, "number of axes", std::to_string(run.extents.size()), std::to_string(config.axes.size()));
+  for (const Axis &axis : config.axes) {
+    if (!run.domain.contains(axis.name)) refuse_result(what, "axis " + axis.name, "missing", "not");
+    const auto [origin, length] = run.domain.at(axis.name);
+    if (agree(origin, axis.coordinate(0), axis.length) && (std::isnan(length) || agree(length, axis.length, length)))
+      continue;
+    if (built_in) refuse_result(what, "-l" + axis.name, format("%.10g", length), format("%.10g", axis.length));
+    refuse_result(what, "axis " + axis.name, format("[%.10g, %.10g]", origin, origin + length),
+                  format("[%.10g, %.10g]", axis.coordinate(0), axis.coordinate(0) + axis.length));
+  }
+  if (run["-equation"] != config.text || run["-parameters"] != config.parameters)
+    notes.push_back(run.path + " is from another text of the equation, or from other -parameters");
   if (!run.failure.empty()) notes.push_back(run.path + " ended with " + run.failure + ", so its field may be far off");
-  return read_field(source, shape);
 }
 
 bool has_builtin_start(const StoredRun &run) { return run["-initial"].empty() || run["-initial"] == "none"; }
 
-/// The equations are autonomous, so a reference also fits a run that counts the time since its start anew.
+/// A reference also fits a run that counts the time since its start anew.
 void require_final_time(const Config &config, const std::string &what, const StoredRun &run) {
   const double start = config.time_of(config.start), end = config.time_of(config.end);
   const auto initial = stored_run(config.initial, option_specs());
@@ -44,35 +51,46 @@ void require_final_time(const Config &config, const std::string &what, const Sto
                           what.c_str(), run.time, end));
 }
 
-} // namespace
-
-Field read_initial(const Config &config, std::vector<std::string> &notes) {
-  const auto run = stored_run(config.initial, option_specs());
-  if (!run) return read_field(config.initial, config.equation->field_shape(config.data_axes));
-  Field field = read_result(config, "the start " + config.initial, config.initial, *run, notes);
+void check_initial(const Config &config, const StoredRun &run, std::vector<std::string> &notes) {
+  require_same_problem(config, "the start " + config.initial, run, notes);
   const std::string &option = config.equation->variant_option;
-  if (!config.equation->variant_is_start && (*run)[option] != config.variant)
-    notes.push_back(run->path + " has " + option + " " + (*run)[option] + ", and this run has " + config.variant);
-  if (const double start = config.time_of(config.start); !agree(run->time, start, config.end - config.start))
+  if (!config.equation->variant_is_start && !run[option].empty() && run[option] != config.variant)
+    notes.push_back(run.path + " has " + option + " " + run[option] + ", and this run has " + config.variant);
+  if (const double start = config.time_of(config.start); !agree(run.time, start, config.end - config.start))
     notes.push_back(format("%s is at t = %g, but this run starts at t = %g; -continue keeps the time of a result",
-                           run->path.c_str(), run->time, start));
-  return field;
+                           run.path.c_str(), run.time, start));
 }
 
-Field read_reference(const Config &config, std::vector<std::string> &notes) {
-  const std::string what = "-reference " + config.reference;
-  const FieldShape shape = config.equation->field_shape(config.axes);
-  const auto run = stored_run(config.reference, option_specs());
-  Field field = run ? read_result(config, what, config.reference, *run, notes) : read_field(config.reference, shape);
-  if (std::all_of(field.values.begin(), field.values.end(), [](double value) { return value == 0; }))
-    throw InputError(what + " is zero everywhere, so no error is relative to it");
-  if (!run) return field;
-  const std::string &option = config.equation->variant_option;
-  const bool variant_matters =
-      !config.equation->variant_is_start || (config.initial.empty() && has_builtin_start(*run));
-  if (variant_matters && (*run)[option] != config.variant) refuse_result(what, option, (*run)[option], config.variant);
-  require_final_time(config, what, *run);
-  return resampled(std::move(field), shape.extents);
+void check_reference(const Config &config, const StoredRun &run, std::vector<std::string> &notes) {
+  const std::string what = "-reference " + config.reference, &option = config.equation->variant_option;
+  require_same_problem(config, what, run, notes);
+  const bool variant_matters = !config.equation->variant_is_start || (config.initial.empty() && has_builtin_start(run));
+  if (variant_matters && !run[option].empty() && run[option] != config.variant)
+    refuse_result(what, option, run[option], config.variant);
+  require_final_time(config, what, run);
+}
+
+template <class Check>
+SharedFields read_checked(MPI_Comm comm, const Config &config, const std::string &source, const std::vector<Axis> &axes,
+                          Check &&check_result) {
+  std::vector<std::size_t> extents = extents_of(axes);
+  on_root(comm, [&] {
+    if (const auto run = stored_run(source, option_specs())) check_result(*run), extents = run->extents;
+  });
+  broadcast(comm, extents);
+  return read_shared(comm, source, config.equation->field_names(), extents);
+}
+
+} // namespace
+
+SharedFields read_initial(MPI_Comm comm, const Config &config, std::vector<std::string> &notes) {
+  return read_checked(comm, config, config.initial, config.data_axes,
+                      [&](const StoredRun &run) { check_initial(config, run, notes); });
+}
+
+SharedFields read_reference(MPI_Comm comm, const Config &config, std::vector<std::string> &notes) {
+  return read_checked(comm, config, config.reference, config.axes,
+                      [&](const StoredRun &run) { check_reference(config, run, notes); });
 }
 
 } // namespace exparareal

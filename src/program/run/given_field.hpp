@@ -1,16 +1,14 @@
 // The fields of -initial and -reference. A result file says what it is a solution of, and must fit the run.
 #pragma once
 
-#include "program/config/config.hpp"
+#include "program/run/shared_reading.hpp"
 
 namespace exparareal {
 
-// Both throw InputError, and add to `notes` what the user should know. Not collective.
+// Both are collective on `comm`, throw InputError on every rank, and on rank 0 add to `notes` what the user should
+// know. The fields are on the grid of the file.
 
-/// On the grid of the file.
-Field read_initial(const Config &config, std::vector<std::string> &notes);
-
-/// At the points of the run's grid.
-Field read_reference(const Config &config, std::vector<std::string> &notes);
+SharedFields read_initial(MPI_Comm comm, const Config &config, std::vector<std::string> &notes);
+SharedFields read_reference(MPI_Comm comm, const Config &config, std::vector<std::string> &notes);
 
 } // namespace exparareal

@@ -8,6 +8,7 @@
 #include <exparareal/exparareal.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace exparareal {
 namespace {
@@ -28,13 +29,13 @@ Recorder::Recorder(Simulation &simulation)
       interpolates_(has_type(simulation.ts(), TSEADAMS)), adapts_(is_adaptive_adams(simulation.ts())),
       has_observables_(!simulation.problem().observables(simulation.model->state).empty()) {
   top_modes_.resize(config_.axes.size());
-  sample_top_modes(simulation.model->state);
+  sample_top_modes(config_.start, simulation.model->state);
   const auto on_slice = [](TS, PetscInt, PetscReal t, Vec y, void *context) {
     auto &self = *static_cast<Recorder *>(context);
     return guard([&] {
       PetscInt steps = 0;
       check(TSPararealGetLayout(self.simulation_.ts(), nullptr, &steps, nullptr, nullptr));
-      if (self.begins_part(t - steps * self.config_.step, t, top_mode_samples)) self.sample_top_modes(y);
+      if (self.begins_part(t - steps * self.config_.step, t, top_mode_samples)) self.sample_top_modes(t, y);
     });
   };
   check(TSPararealSetSliceMonitor(simulation.ts(), on_slice, this));
@@ -56,7 +57,6 @@ void Recorder::resume(Record saved) {
     while (snapshots_taken_ < config_.snapshots &&
            config_.snapshot_time(snapshots_taken_) <= config_.time_of(times->second.back()))
       ++snapshots_taken_;
-  broadcast(PETSC_COMM_WORLD, snapshots_taken_);
   if (record.contains(series::top_modes) && record[series::top_modes].size() == top_modes_.size())
     top_modes_ = record[series::top_modes];
   check(TSGetTime(simulation_.ts(), &last_time_));
@@ -79,7 +79,10 @@ bool Recorder::begins_part(PetscReal from, PetscReal to, double parts) const {
   return std::floor((to - config_.start) * rate) > std::floor((from - config_.start) * rate);
 }
 
-void Recorder::sample_top_modes(Vec y) {
+void Recorder::sample_top_modes(PetscReal t, Vec y) {
+  // Noise fills the top modes of any grid, until it is damped.
+  if (config_.equation->starts_from_noise && config_.initial.empty() && t < std::midpoint(config_.start, config_.end))
+    return;
   const std::vector<AxisSpectrum> spectra = simulation_.problem().spectra(y);
   for (std::size_t a = 0; a < spectra.size(); ++a) top_modes_[a] = std::max(top_modes_[a], top_share(spectra[a]));
 }
@@ -87,7 +90,7 @@ void Recorder::sample_top_modes(Vec y) {
 void Recorder::observe(PetscInt step, PetscReal t, Vec y) {
   if (step < 0) return; // finish() takes the state at the final time
   const PetscReal before = std::exchange(last_time_, t);
-  if (!config_.is_parareal() && begins_part(before, t, top_mode_samples)) sample_top_modes(y);
+  if (!config_.is_parareal() && begins_part(before, t, top_mode_samples)) sample_top_modes(t, y);
   if (interpolates_) take_snapshots(t, t, y);
   if (t > config_.end) return;
   PetscReal h = 0;
@@ -116,10 +119,15 @@ void Recorder::take_snapshots(PetscReal t, PetscReal until, Vec y) {
     if (due > t + slack && due >= until - slack) return;
     Vec state = std::abs(due - t) <= slack ? y : state_at(due, t, y);
     if (!state) continue;
-    const Field field = simulation_.problem().to_field(state);
-    std::vector<double> &fields = record[series::snapshots];
-    fields.reserve(count * field.values.size());
-    fields.insert(fields.end(), field.values.begin(), field.values.end());
+    if (config_.equation->is_typed()) {
+      record[series::snapshot_states].reserve(count * local_reals(state));
+      append_snapshot(record, state);
+    } else {
+      const Field field = simulation_.problem().to_field(state);
+      std::vector<double> &fields = record[series::snapshots];
+      fields.reserve(count * field.values.size());
+      fields.insert(fields.end(), field.values.begin(), field.values.end());
+    }
     record[series::snapshot_times].push_back(config_.time_of(due));
   }
 }
@@ -149,10 +157,11 @@ Vec Recorder::state_at(PetscReal due, PetscReal t, Vec y) {
 /// Those in a step or a slice that was not taken after all.
 void Recorder::drop_snapshots_after(PetscReal t) {
   if (!record.contains(series::snapshot_times)) return;
-  std::vector<double> &times = record[series::snapshot_times], &fields = record[series::snapshots];
+  const char *name = config_.equation->is_typed() ? series::snapshot_states : series::snapshots;
+  std::vector<double> &times = record[series::snapshot_times], &fields = record[name];
   for (; !times.empty() && config_.time_of(times.back()) > t + 1e-6 * config_.step; times.pop_back())
     fields.resize(fields.size() - fields.size() / times.size());
-  if (times.empty()) record.erase(series::snapshot_times), record.erase(series::snapshots);
+  if (times.empty()) record.erase(series::snapshot_times), record.erase(name);
 }
 
 void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t, Vec y) {
@@ -164,20 +173,21 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
     put(record[series::coarse_steps], total - 1, coarse_steps);
     put(record[series::window_end], total - 1, config_.time_of(t));
   }
-  const bool has_error = !config_.reference.empty() && t == config_.end;
-  const Field field = has_error ? simulation_.problem().to_field(y) : Field();
+  const bool has_error = !simulation_.reference.empty() && t == config_.end;
+  const Fields all = has_error ? simulation_.problem().to_fields(y) : Fields();
+  const double error = has_error ? relative_error(simulation_.space, all, simulation_.reference) : 0;
   if (rank_in(simulation_.space) != 0) return;
 
   if (!std::exchange(printed_heading_, true))
     say(format("%siteration      update%s", windows > 1 ? "    to time  " : "",
-               config_.reference.empty() ? "" : "       error"));
+               simulation_.reference.empty() ? "" : "       error"));
   std::string line = (windows > 1 ? format("%11.6g  ", config_.time_of(t)) : "") +
                      format("%9" PetscInt_FMT, iteration) +
                      (iteration > 0 ? format("%12.3e", update) : format("%12s", "-"));
   if (has_error) {
-    put(record[series::error], iteration, relative_error(field, simulation_.reference));
+    put(record[series::error], iteration, error);
     line += format("%12.3e", record[series::error].back());
-    if (config_.axes.size() == 1) {
+    if (const Field &field = all[0]; config_.axes.size() == 1 && !simulation_.reference[0].is_absent()) {
       std::vector<double> &fields = record[series::iterates];
       fields.resize(iteration * field.values.size(), NAN);
       fields.insert(fields.end(), field.values.begin(), field.values.end());
@@ -187,7 +197,7 @@ void Recorder::note_iteration(PetscInt iteration, PetscReal update, PetscReal t,
 }
 
 void Recorder::finish() {
-  sample_top_modes(simulation_.model->state);
+  sample_top_modes(config_.end, simulation_.model->state);
   settle();
   if (!simulation_.leads()) return;
   PetscReal t = 0;
@@ -199,7 +209,7 @@ void Recorder::finish() {
   PetscInt total = 0;
   check(TSPararealGetIterationNumber(simulation_.ts(), &total));
   for (const char *name : {series::update, series::coarse_steps, series::window_end}) record[name].resize(total, NAN);
-  if (!config_.reference.empty()) record.try_emplace(series::error); // empty if no sweep reached the final time
+  if (!simulation_.reference.empty()) record.try_emplace(series::error); // empty if no sweep reached the final time
 }
 
 } // namespace exparareal

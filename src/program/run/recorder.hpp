@@ -27,7 +27,7 @@ public:
 
 private:
   void observe(PetscInt step, PetscReal t, Vec y);
-  void sample_top_modes(Vec y);
+  void sample_top_modes(PetscReal t, Vec y);
   void sample_observables(PetscReal t, Vec y);
   void take_snapshots(PetscReal t, PetscReal until, Vec y);
   Vec state_at(PetscReal due, PetscReal t, Vec y);

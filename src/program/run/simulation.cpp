@@ -6,7 +6,6 @@
 #include "program/config/coarse_grids.hpp"
 #include "program/config/preflight.hpp"
 #include "program/process/failure.hpp"
-#include "program/run/given_field.hpp"
 #include "program/run/method.hpp"
 
 #include <exparareal/exparareal.h>
@@ -32,13 +31,12 @@ void set_default(const char *name, const std::string &value) {
 Simulation::Simulation(const Config &run_config, const std::string &wisdom) : config(run_config) {
   check(PararealSplitCommunicator(PETSC_COMM_WORLD, config.space_ranks, space.out(), time.out()));
   if (!config.help) check_memory(config, window_slices(config));
-  on_root(PETSC_COMM_WORLD, [&] {
-    if (!config.reference.empty()) reference = read_reference(config, notes);
-  });
   const Planner planner(PETSC_COMM_WORLD, config.effort, config.wisdom_cache, wisdom);
-  model = std::make_unique<Model>(*config.equation,
-                                  Discretization{space, config.axes, config.variant, &planner, config.backward});
+  model = std::make_unique<Model>(*config.equation, Discretization{space, config.axes, config.variant, &planner,
+                                                                   config.backward, config.data_axes});
+  reference = final_reference(config, *model, time, notes);
   start = set_initial_state(config, *model, time, notes);
+  if (config.backward && config.equation->is_typed()) model->require_reversible(config.end - config.start);
   check(TSSetType(ts(), config.type.c_str()));
   if (config.is_parareal()) add_coarse_grids(planner);
   configure_solver();
@@ -90,6 +88,11 @@ void Simulation::configure_solver() {
   if (rtol == 0 && !is_given("-ts_parareal_max_it"))
     check(TSPararealSetTolerances(ts(), 0, config.equation->iterations));
   check(TSPararealGetLayout(ts(), nullptr, nullptr, nullptr, nullptr)); // refuses counts that do not fit together
+}
+
+std::vector<Quantity> Simulation::invariants(PetscReal t) const {
+  problem().set_time(config.time_of(t));
+  return problem().invariants(model->state);
 }
 
 TS Simulation::fine_ts() const {

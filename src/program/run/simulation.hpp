@@ -17,6 +17,8 @@ public:
   Problem &problem() const { return *model->problem; }
   /// Whether this rank is on time rank 0, which observes and reports.
   bool leads() const { return rank_in(time) == 0; }
+  /// Of the model's state, at a time of the solver.
+  std::vector<Quantity> invariants(PetscReal t) const;
   /// The TS that takes the fine steps.
   TS fine_ts() const;
   /// The calls of N so far, on all grids. Collective.
@@ -27,7 +29,7 @@ public:
 
   const Config &config;
   OwnedComm space, time;
-  Field reference; ///< on rank 0
+  Fields reference; ///< on time rank 0; empty if there is none
   Start start;
   std::vector<std::string> notes; ///< on the input, on rank 0
 

@@ -1,78 +1,91 @@
 #include "program/run/start.hpp"
 
 #include "base/petsc/gather.hpp"
-#include "base/support/format.hpp"
 #include "program/process/failure.hpp"
 #include "program/run/given_field.hpp"
-#include "program/spectral/resample.hpp"
-
-#include <span>
 
 namespace exparareal {
 namespace {
 
-/// FNV-1a, which is the same on every platform and in every release.
-std::string hash_of(const Field &field) {
-  std::uint64_t hash = 0xcbf29ce484222325;
-  for (const std::byte byte : std::as_bytes(std::span(field.values)))
-    hash = (hash ^ std::to_integer<std::uint64_t>(byte)) * 0x100000001b3;
-  return format("%016llx", static_cast<unsigned long long>(hash));
+/// `what` is "start" or "exact solution".
+void require_finite(MPI_Comm comm, const Fields &fields, const Equation &equation, const char *what) {
+  for (std::size_t c = 0; c < fields.size(); ++c)
+    if (on_any_rank(comm, std::any_of(fields[c].values.begin(), fields[c].values.end(),
+                                      [](double value) { return !std::isfinite(value); })))
+      throw InputError(std::string("-equation: the ") + what + " of " + equation.field_names()[c].name +
+                       " is not finite at some point of the grid, as after 0/0 or the root of a negative number");
 }
 
-/// A mode that aliases onto a kept one is right at every grid point. So along the line of each axis through the largest
-/// value, this compares the built-in start with its interpolant from as many points as there are modes. That has each
-/// lost mode twice, since it aliases.
-std::vector<double> losses_by_axis(const Field &field, const Model &model) {
-  const auto by_size = [](double a, double b) { return std::abs(a) < std::abs(b); };
-  const std::size_t peak = std::max_element(field.values.begin(), field.values.end(), by_size) - field.values.begin();
-  const std::size_t point = peak / (field.shape.complex ? 2 : 1), row_length = model.axes[0].points;
-  const auto line = [&](std::size_t a, PetscInt points) {
-    std::array position{model.axes[0].coordinate(point % row_length), model.axes.back().coordinate(point / row_length)};
-    Axis axis = model.axes[a];
-    Field values{{{static_cast<std::size_t>(axis.points = points)}, false}, {}};
-    for (PetscInt j = 0; j < points; ++j) {
-      position[a] = axis.coordinate(j);
-      values.values.push_back(model.problem->initial_value(position[0], position[1]));
+Start start_on_leading_ranks(const Config &config, Model &model, std::vector<std::string> &notes) {
+  Problem &problem = *model.problem;
+  MPI_Comm comm = comm_of(model.state.get());
+  const bool from_file = !config.initial.empty();
+  const SharedFields given =
+      from_file ? read_initial(comm, config, notes) : SharedFields{Fields(config.equation->field_names().size()), {}};
+  Fields fields = given.on_grid(comm, extents_of(config.axes), problem.rows(), true);
+  if (std::any_of(fields.begin(), fields.end(), std::mem_fn(&Field::is_absent))) {
+    Fields own = problem.initial_fields();
+    for (std::size_t c = 0; c < fields.size(); ++c) {
+      if (fields[c].is_absent()) fields[c] = std::move(own[c]);
+      if (const std::string name = config.equation->field_names()[c].name; fields[c].is_absent())
+        throw InputError("-equation: " + name + " has no start: add " + name +
+                         "(0) = ..., or give an -initial file that has /fields/" + name);
     }
-    return values;
-  };
-  std::vector<double> losses;
-  for (std::size_t a = 0; a < model.axes.size(); ++a) {
-    const Axis &axis = model.axes[a];
-    const Field exact = line(a, fast_size(2 * axis.points + 1));
-    losses.push_back(
-        relative_error(resampled(line(a, axis.holds_modes ? axis.kept_modes() : axis.points), exact.shape.extents),
-                       exact) /
-        2);
+    require_finite(comm, fields, *config.equation, "start");
   }
-  return losses;
+  problem.from_fields(fields, model.state);
+
+  Start start{given.hash, problem.boundary_doubts(model.state, !from_file), {}};
+  if (const auto objection = from_file && rank_in(comm) == 0 ? problem.objection(fields[0]) : std::nullopt)
+    start.objections.push_back(*objection);
+  fields = {};
+  if (!from_file) return start.losses = problem.start_losses(model.state), start;
+  const SharedFields kept{problem.to_fields(model.state), problem.rows()};
+  const auto present = std::find_if_not(given.fields.begin(), given.fields.end(), std::mem_fn(&Field::is_absent));
+  start.losses.assign(
+      config.axes.size(),
+      relative_error(comm, kept.on_grid(comm, present->shape.extents, given.rows, false), given.fields));
+  return start;
 }
 
 } // namespace
 
 Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes) {
   Start start;
-  Field given, field;
-  on_root(PETSC_COMM_WORLD, [&] {
-    if (config.initial.empty()) return static_cast<void>(field = model.problem->initial_field());
-    given = read_initial(config, notes);
-    start.hash = hash_of(given);
-    field = projected(given, config.equation->field_shape(config.axes).extents);
-    start.objection = model.problem->objection(field);
+  model.problem->set_time(config.time_of(config.start));
+  on_each(PETSC_COMM_WORLD, [&] {
+    if (rank_in(time) == 0) start = start_on_leading_ranks(config, model, notes);
   });
-  if (rank_in(time) == 0) {
-    model.problem->to_state(field, model.state);
-    if (!config.initial.empty()) {
-      const Field kept = model.problem->to_field(model.state);
-      start.losses.assign(config.axes.size(),
-                          kept.values.empty() ? 0 : relative_error(resampled(kept, given.shape.extents), given));
-    } else if (rank_in(PETSC_COMM_WORLD) == 0) {
-      start.losses = losses_by_axis(field, model);
-    }
-  }
   broadcast(PETSC_COMM_WORLD, start.losses);
   broadcast_state(time, model.state);
   return start;
+}
+
+Fields without_rates(Fields fields, const Equation &equation) {
+  for (std::size_t c = 0; c < fields.size(); ++c)
+    if (equation.field_names()[c].is_rate) fields[c] = {};
+  return fields;
+}
+
+Fields final_reference(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes) {
+  Fields fields;
+  MPI_Comm comm = comm_of(model.state.get());
+  on_each(PETSC_COMM_WORLD, [&] {
+    if (rank_in(time) != 0) return;
+    model.problem->set_time(config.time_of(config.end));
+    fields =
+        config.reference.empty()
+            ? model.problem->exact_fields()
+            : read_reference(comm, config, notes).on_grid(comm, extents_of(config.axes), model.problem->rows(), false);
+    fields = without_rates(std::move(fields), *config.equation);
+    if (std::all_of(fields.begin(), fields.end(), std::mem_fn(&Field::is_absent))) return fields.clear();
+    require_finite(comm, fields, *config.equation, "exact solution");
+    const auto is_nonzero = [](const Field &field) { return deviation(field, field).size > 0; };
+    if (!on_any_rank(comm, std::any_of(fields.begin(), fields.end(), is_nonzero)))
+      throw InputError((config.reference.empty() ? "the exact solution" : "-reference " + config.reference) +
+                       " is zero everywhere, so no error is relative to it");
+  });
+  return fields;
 }
 
 } // namespace exparareal

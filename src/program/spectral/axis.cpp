@@ -4,6 +4,12 @@
 
 namespace exparareal {
 
+std::vector<std::size_t> extents_of(const std::vector<Axis> &grid) {
+  std::vector<std::size_t> extents;
+  for (const Axis &axis : grid) extents.insert(extents.begin(), axis.points);
+  return extents;
+}
+
 Axis unpadded(Axis axis) {
   if (!axis.holds_modes) return axis;
   // FFTW's vector code needs a few factors of 2.

@@ -47,6 +47,22 @@ public:
     sweep<false, true>(body);
   }
 
+  // The same in parts, for several transforms side by side. A rank's lines come in order, and are counted from its
+  // first.
+
+  std::size_t first_line() const { return std::min(blocks_.begin(rank_) * height, lines_); }
+  std::size_t local_lines() const { return std::min(blocks_.end(rank_) * height, lines_) - first_line(); }
+  /// After put(), or with false before get(). Collective.
+  void exchange(bool to_lines);
+  void read(std::size_t line, Complex *values) {
+    if (line % height == 0) unpack(line / height);
+    backward_(spectra_[line % height].data(), values);
+  }
+  void write(std::size_t line, const Complex *values) {
+    forward_(values, spectra_[line % height].data());
+    if (line % height == height - 1 || line + 1 == local_lines()) pack(line / height);
+  }
+
   const Fft &backward() const { return backward_; }
 
 private:
@@ -58,15 +74,10 @@ private:
   template <bool reads, bool writes, class Body>
   void sweep(Body &body) {
     if (reads) exchange(true);
-    for (std::size_t block = 0; block < blocks_.size(rank_); ++block) {
-      const std::size_t first = (blocks_.begin(rank_) + block) * height;
-      if (reads) unpack(block);
-      for (std::size_t i = 0; i < height && first + i < lines_; ++i) {
-        if (reads) backward_(spectra_[i].data(), values_.data());
-        body(first + i, values_);
-        if (writes) forward_(values_.data(), spectra_[i].data());
-      }
-      if (writes) pack(block);
+    for (std::size_t line = 0, first = first_line(), count = local_lines(); line < count; ++line) {
+      if (reads) read(line, values_.data());
+      body(first + line, values_);
+      if (writes) write(line, values_.data());
     }
     if (writes) exchange(false);
   }
@@ -74,7 +85,6 @@ private:
   Tile *tiles_from(std::size_t rank, std::size_t block);
   void unpack(std::size_t block);
   void pack(std::size_t block);
-  void exchange(bool to_lines);
 
   MPI_Comm comm_;
   std::size_t rank_, points_, lines_;

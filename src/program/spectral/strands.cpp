@@ -16,10 +16,10 @@ std::size_t padded(std::size_t length) { return (length + 3) / 4 * 4 + 20; }
 } // namespace
 
 StrandTransform::StrandTransform(const Planner &planner, const Axis &x)
-    : strands_(x.points % 4 == 0 ? 4 : 1), length_(x.points / strands_), stride_(padded(length_)), top_(x.top_mode()),
-      kept_(x.kept_modes()), forward_(planner.plan(length_, FFTW_FORWARD)),
-      backward_(planner.plan(length_, FFTW_BACKWARD)), spectra_(strands_ * stride_), values_(length_),
-      twiddles_((strands_ - 1) * stride_) {
+    : strands_(x.points % 4 == 0 && 4 * x.top_mode() >= x.points ? 4 : 1), length_(x.points / strands_),
+      stride_(padded(length_)), top_(x.top_mode()), kept_(x.kept_modes()),
+      forward_(planner.plan(length_, FFTW_FORWARD)), backward_(planner.plan(length_, FFTW_BACKWARD)),
+      spectra_(strands_ * stride_), values_(length_), twiddles_((strands_ - 1) * stride_) {
   for (std::size_t s = 1; s < strands_; ++s)
     for (std::size_t k = 0; k < length_; ++k)
       twiddles_[(s - 1) * stride_ + k] = std::polar(1.0L, 2 * std::numbers::pi_v<long double> * s * k / x.points);

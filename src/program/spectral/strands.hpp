@@ -27,17 +27,21 @@ public:
   void map(const Complex *modes, Complex *result, Body &&body) {
     if (modes) spread(modes);
     for (std::size_t s = 0; s < strands_; ++s) {
-      if (modes) backward_(spectra_.data() + s * stride_, values_.data());
+      if (modes) read(s, values_.data());
       body(s, std::span<Complex>(values_));
-      if (result) forward_(values_.data(), spectra_.data() + s * stride_);
+      if (result) write(s, values_.data());
     }
     if (result) collect(result);
   }
 
-private:
+  // The same in parts, for several transforms side by side.
+  std::size_t strands() const { return strands_; }
   void spread(const Complex *modes);
+  void read(std::size_t strand, Complex *values) const { backward_(spectra_.data() + strand * stride_, values); }
+  void write(std::size_t strand, const Complex *values) { forward_(values, spectra_.data() + strand * stride_); }
   void collect(Complex *modes);
 
+private:
   std::size_t strands_, length_, stride_, top_, kept_;
   Fft forward_, backward_;
   Buffer<Complex> spectra_, values_;

@@ -7,7 +7,7 @@
 #include "program/io/stored_run.hpp"
 #include "program/process/console.hpp"
 #include "program/process/failure.hpp"
-#include "program/spectral/resample.hpp"
+#include "program/run/shared_reading.hpp"
 #include "program/tasks/driver.hpp"
 #include "program/tasks/solve.hpp"
 
@@ -28,6 +28,7 @@ struct Run {
   Start start;
   Summary summary;
   Record record;
+  Rows rows; ///< of the summary's fields
 };
 
 std::vector<Axis> finer_grid(std::vector<Axis> axes) {
@@ -54,7 +55,7 @@ std::vector<Axis> grid_for(double reduction, std::vector<Axis> axes, const std::
 class Search {
 public:
   explicit Search(const Simulation &simulation)
-      : config_(simulation.config), goal_(margin * *config_.accuracy), finer_(config_) {
+      : config_(simulation.config), space_(simulation.space), goal_(margin * *config_.accuracy), finer_(config_) {
     finer_.axes = finer_grid(config_.axes);
     finer_.reference.clear(), finer_.snapshots = 0;
     check_memory(finer_, 0);
@@ -114,9 +115,14 @@ private:
 
   /// Two grids that lose the same part of the start would agree on a wrong answer.
   void make_room_for_start() {
+    double last = HUGE_VAL;
     for (int round = 0; round < 8; ++round) {
       const Start start = Simulation(finer_, "").start;
-      if (start.loss() <= negligible_loss()) return;
+      // A small loss that no longer falls is a jump at the boundary.
+      if (start.loss() <= negligible_loss() || (start.loss() < 1e-4 && start.loss() > last / 2) ||
+          on_any_rank(PETSC_COMM_WORLD, !start.objections.empty()))
+        return;
+      last = start.loss();
       for (std::size_t a = 0; a < finer_.axes.size(); ++a)
         if (start.losses[a] > negligible_loss()) finer_.axes[a].points = fast_size(3 * finer_.axes[a].points / 2);
     }
@@ -125,14 +131,14 @@ private:
   Run solve_with(Config config, double tolerance) {
     config.adams_rtol = tolerance;
     Simulation simulation(config, "");
-    std::vector<Quantity> invariants = simulation.problem().invariants(simulation.model->state);
+    std::vector<Quantity> invariants = simulation.invariants(config.start);
     Recorder recorder(simulation);
     const Outcome outcome = solve(simulation, recorder, 0);
     say(format("  %s points, tolerance %.1e: %s in %s", grid_name(config.axes).c_str(), tolerance,
                plural(outcome.steps, "step").c_str(), duration_text(outcome.seconds).c_str()));
     ++found.runs, seconds += outcome.seconds, evaluations += outcome.evaluations;
     Run run{tolerance, simulation.start, summarize(simulation, outcome, std::move(invariants), 0),
-            std::move(recorder.record)};
+            std::move(recorder.record), simulation.problem().rows()};
     broadcast(PETSC_COMM_WORLD, run.record[series::top_modes]);
     return run;
   }
@@ -143,11 +149,12 @@ private:
   }
 
   /// At the points of the first run, on every rank.
-  static double difference(const Run &run, const Run &better) {
+  double difference(const Run &run, const Run &better) const {
     double error = 0;
-    const Field &field = run.summary.solution;
-    on_root(PETSC_COMM_WORLD,
-            [&] { error = relative_error(field, resampled(better.summary.solution, field.shape.extents)); });
+    if (const Fields &fields = run.summary.solution; !fields.empty()) {
+      const SharedFields reference{without_rates(better.summary.solution, *config_.equation), better.rows};
+      error = relative_error(space_, fields, reference.on_grid(space_, fields[0].shape.extents, run.rows, false));
+    }
     broadcast(PETSC_COMM_WORLD, error);
     return error;
   }
@@ -167,6 +174,7 @@ private:
   }
 
   const Config &config_;
+  MPI_Comm space_;
   double goal_;
   bool start_is_result_ = false; ///< which any grid can take
   Config finer_;

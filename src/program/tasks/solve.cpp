@@ -3,6 +3,7 @@
 #include "program/process/console.hpp"
 #include "program/process/failure.hpp"
 #include "program/report/report.hpp"
+#include "program/result/result_fields.hpp"
 #include "program/result/result_file.hpp"
 #include "program/result/stored_analysis.hpp"
 #include "program/tasks/analysis.hpp"
@@ -16,21 +17,27 @@ int conclude(const Simulation &simulation, const Summary &summary, const Record 
   if (rank_in(PETSC_COMM_WORLD) == 0) print_closing(simulation, summary, record);
   if (!config.output.empty()) {
     const Spectrum spectrum = analysis ? gather_spectrum(simulation) : Spectrum();
+    std::optional<Hdf5Writer> file;
     on_root(PETSC_COMM_WORLD, [&] {
-      Hdf5Writer file(config.output);
-      write_header(file, simulation, "solution");
-      write_summary(file, simulation, summary, record);
-      if (analysis) write_analysis(file, {{*analysis}, 0, {}}, spectrum);
-      file.commit();
+      write_header(file.emplace(config.output), simulation, "solution");
+      write_summary(*file, simulation, summary, record);
+      if (analysis) write_analysis(*file, {{*analysis}, 0, {}}, spectrum);
     });
-    say("Wrote " + config.output);
+    on_each(PETSC_COMM_WORLD, [&] {
+      if (simulation.leads()) write_fields(file, simulation, summary.solution, record);
+    });
+    on_root(PETSC_COMM_WORLD, [&] {
+      file->commit();
+      say("Wrote " + config.output);
+      if (has_view(config)) say("Wrote " + write_xdmf(config, config.time_of(summary.outcome.time)));
+    });
   }
   return summary.outcome.converged ? exit_success : exit_not_converged;
 }
 
 int run_solve(Simulation &simulation, std::optional<CheckpointFile> &restart, const Stopwatch &since_start) {
   const Config &config = simulation.config;
-  std::vector<Quantity> invariants = simulation.problem().invariants(simulation.model->state);
+  std::vector<Quantity> invariants = simulation.invariants(config.start);
   Recorder recorder(simulation);
   const double earlier_seconds = config.restart.empty() ? 0 : restore_checkpoint(restart, simulation, recorder);
   restart.reset();

@@ -16,7 +16,7 @@ namespace {
 struct Trial {
   bool finite;
   double seconds;
-  Field solution;
+  Fields solution;
 };
 
 Trial solve_with(Simulation &simulation, Vec initial, PetscInt order, std::int64_t steps) {
@@ -32,7 +32,7 @@ Trial solve_with(Simulation &simulation, Vec initial, PetscInt order, std::int64
   const double seconds = watch.seconds();
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   check(TSGetConvergedReason(ts, &reason));
-  return {reason > 0, seconds, simulation.problem().to_field(simulation.model->state)};
+  return {reason > 0, seconds, simulation.problem().to_fields(simulation.model->state)};
 }
 
 } // namespace
@@ -46,11 +46,11 @@ void run_study(Simulation &simulation) {
       config.study_max_steps ? config.study_max_steps : std::lround(std::max(1.0, config.steps()));
   const std::int64_t fewest = config.study_min_steps ? config.study_min_steps : std::max<std::int64_t>(1, most / 64);
   if (fewest > most) throw InputError(format("-study_min_steps %ld is more than the most steps, %ld", fewest, most));
-  if (config.reference.empty()) {
+  if (!on_any_rank(PETSC_COMM_WORLD, !simulation.reference.empty())) {
     say(format("The reference is ERK4 with %ld steps", 2 * most));
     Trial finest = solve_with(simulation, initial, 4, 2 * most);
     if (!finest.finite) throw InputError("the reference run diverged: raise -study_max_steps");
-    simulation.reference = std::move(finest.solution);
+    simulation.reference = without_rates(std::move(finest.solution), *config.equation);
   }
 
   std::vector<std::int64_t> orders, counts;
@@ -59,7 +59,7 @@ void run_study(Simulation &simulation) {
   for (PetscInt order = one_order ? given.order : 1; order <= (one_order ? given.order : 4); ++order)
     for (std::int64_t steps = fewest; steps <= most; steps *= 2) {
       const Trial trial = solve_with(simulation, initial, order, steps);
-      const double error = trial.finite ? relative_error(trial.solution, simulation.reference) : NAN;
+      const double error = trial.finite ? relative_error(simulation.space, trial.solution, simulation.reference) : NAN;
       const double slope = steps > fewest ? std::log2(errors.back() / error) : NAN;
       orders.push_back(order), counts.push_back(steps), errors.push_back(error), times.push_back(trial.seconds);
       step_sizes.push_back((config.end - config.start) / steps);

@@ -59,7 +59,12 @@ def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
 
 @pytest.mark.parametrize(
     "name, cause",
-    [("ex13", "has no L"), ("ex20", "not linear"), ("ex25", "mass matrix is not the identity"), ("ex43", "second order")],
+    [
+        ("ex13", "has no L"),
+        ("ex20", "not linear"),
+        ("ex25", "mass matrix is not the identity"),
+        ("ex43", "second order"),
+    ],
 )
 def test_unsuitable_programs_are_refused_with_the_reason(name, cause):
     result = run(name, "-ts_type erk")
@@ -76,7 +81,9 @@ def test_a_stiff_program_gets_no_unstable_default(solution, options):
 
 def test_a_callback_that_reads_the_solution_of_its_solver(solution):
     common = "-ts_exact_final_time matchstep -ts_max_time 0.5"
-    assert abs(solution("ex6", f"{common} -ts_type parareal -ts_parareal_rtol 0") - solution("ex6", common)).max() < 1e-8
+    assert (
+        abs(solution("ex6", f"{common} -ts_type parareal -ts_parareal_rtol 0") - solution("ex6", common)).max() < 1e-8
+    )
 
 
 def test_a_failed_newton_iteration_is_called_that():
@@ -97,8 +104,12 @@ def test_a_host_with_other_scalars_gets_a_message(tmp_path):
     if not others or "EXPARAREAL_SANITIZE" in os.environ:
         pytest.skip("this needs a second PETSc")
     source, host = tmp_path / "host.c", tmp_path / "host"
-    source.write_text("#include <petscts.h>\nint main(int n, char **words) { return PetscInitialize(&n, &words, 0, 0); }")
-    flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", others[0] / "lib/pkgconfig/PETSc.pc"], text=True)
+    source.write_text(
+        "#include <petscts.h>\nint main(int n, char **words) { return PetscInitialize(&n, &words, 0, 0); }"
+    )
+    flags = subprocess.check_output(
+        ["pkg-config", "--cflags", "--libs", others[0] / "lib/pkgconfig/PETSc.pc"], text=True
+    )
     subprocess.run(["mpicc", source, "-o", host, *flags.split()], check=True)
     result = subprocess.run([host, "-dll_append", os.environ["LIBRARY"]], capture_output=True, text=True)
     assert result.returncode > 0 and "SEGV" not in result.stderr

@@ -47,7 +47,10 @@ def test_a_signal_at_any_moment_saves_and_the_restart_gives_the_same_bits():
     assert staggered >= 10
 
 
-SHORT = "-problem vp -nx 64 -nv 256 -ts_max_time 1 -steps 48 -ts_parareal_slices 6 -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+SHORT = (
+    "-problem vp -nx 64 -nv 256 -ts_max_time 1 -steps 48 "
+    "-ts_parareal_slices 6 -ts_parareal_rtol 0 -ts_parareal_max_it 2"
+)
 
 
 def test_ranks_write_their_own_slices_and_damage_to_those_is_found():

@@ -1,4 +1,5 @@
 #include "program/models.hpp"
+#include "program/typed/equation.hpp"
 
 #include <slepceps.h>
 
@@ -61,4 +62,21 @@ TEST_CASE("the SLEPc radius matches a dense solve, by exact products and by diff
 TEST_CASE("the radius for NLS smooth at t = 0 is 3.533") {
   // The further digits are from all eigenvalues of the 1366 x 1366 Jacobian, by NumPy.
   CHECK(slepc_radius(*make_model("nls", {1024})) == Approx(3.533729).margin(5e-5));
+}
+
+TEST_CASE("SLEPc's radius of a typed system is that of a dense solve") {
+  const Equation equation = typed_equation(
+      GENERATE("x in [0, 2*pi]; y in [0, 2*pi]; u_t = -u*u_x - v*u_y + v - h_x; v_t = -u*v_x - v*v_y - u - h_y;"
+               "h_t = -dx((1 + h)*u) - dy((1 + h)*v); u(0) = sin(x + y); v(0) = cos(x)/2; h(0) = cos(y)/3",
+               "x in [0, 2*pi]; y in [0, 2*pi]; i*E_t + lap(E) = n*E; n_tt = lap(n + abs(E)^2); E(0) = 1 + exp(i*x)/2; "
+               "n(0) = sin(y); n_t(0) = 0"),
+      "");
+  const Planner planner(PETSC_COMM_SELF, PlannerEffort::estimate);
+  Discretization setup{PETSC_COMM_SELF, equation.axes, "", &planner};
+  setup.axes[0].points = 8, setup.axes[1].points = 7;
+  Model model(equation, setup);
+  model.set_paper_state();
+  PetscReal c2 = 0;
+  check(TSSemilinearComputeRadii(model.ts, 0, model.state, nullptr, &c2));
+  CHECK(c2 == Approx(dense_radius(model)).epsilon(1e-5));
 }

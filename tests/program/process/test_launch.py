@@ -28,8 +28,22 @@ def test_the_short_help_fits_a_screen_and_its_examples_run():
 
 @pytest.mark.parametrize(
     "idle",
-    ["-coarse_nx 16", "-ts_parareal_slices 2 -ts_type erk", "-coarse_dealias false", "-c2 1", "-tune_ranks 4", "-ksp_type cg", "-snes_rtol 1e-3", "-ts_rtol 1e-3",
-     "-ts_adapt_dt_max 1", "-region_r1 1", "-study_min_steps 2", "-checkpoint_seconds 5", "-ts_eadams_order 4", "-output_times 0.1"],
+    [
+        "-coarse_nx 16",
+        "-ts_parareal_slices 2 -ts_type erk",
+        "-coarse_dealias false",
+        "-c2 1",
+        "-tune_ranks 4",
+        "-ksp_type cg",
+        "-snes_rtol 1e-3",
+        "-ts_rtol 1e-3",
+        "-ts_adapt_dt_max 1",
+        "-region_r1 1",
+        "-study_min_steps 2",
+        "-checkpoint_seconds 5",
+        "-ts_eadams_order 4",
+        "-output_times 0.1",
+    ],
 )
 def test_an_option_with_no_effect_gets_a_note(idle):
     assert f"Note: this run has no use for {idle.split()[0]}\n" in run(f"{QUICK} {idle}").stdout
@@ -37,8 +51,12 @@ def test_an_option_with_no_effect_gets_a_note(idle):
 
 @pytest.mark.parametrize(
     "used",
-    ["-ts_type eadams -ts_adapt_dt_max 1 -ts_rtol 1e-6", "-ts_type arkimex -ksp_type gmres -ts_rtol 1e-3",
-     "-ts_parareal_slices 2 -coarse_nx 16 -c2 1", "-parareal_fine_ts_type eadams -ts_parareal_slices 2 -ts_rtol 1e-8"],
+    [
+        "-ts_type eadams -ts_adapt_dt_max 1 -ts_rtol 1e-6",
+        "-ts_type arkimex -ksp_type gmres -ts_rtol 1e-3",
+        "-ts_parareal_slices 2 -coarse_nx 16 -c2 1",
+        "-parareal_fine_ts_type eadams -ts_parareal_slices 2 -ts_rtol 1e-8",
+    ],
 )
 def test_an_option_with_an_effect_gets_none(used):
     assert "no use for" not in run(f"{QUICK} {used}").stdout

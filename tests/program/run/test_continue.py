@@ -50,7 +50,13 @@ def test_a_result_that_does_not_fit_is_refused(first, options, cause):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 @pytest.mark.parametrize(
-    "method", ["-steps 400", "-ts_type eadams -ts_rtol 1e-12", "-steps 400 -ts_parareal_slices 4 -ts_parareal_rtol 0 -ts_parareal_max_it 8", "-accuracy 1e-6"]
+    "method",
+    [
+        "-steps 400",
+        "-ts_type eadams -ts_rtol 1e-12",
+        "-steps 400 -ts_parareal_slices 4 -ts_parareal_rtol 0 -ts_parareal_max_it 8",
+        "-accuracy 1e-6",
+    ],
 )
 def test_a_continued_run_keeps_its_problem_and_its_method(problem, method):
     half = solve(f"{PROBLEMS[problem]} -ts_max_time 0.25 {method} -snapshots 2", output="a.h5")
@@ -116,7 +122,14 @@ def test_a_result_of_format_1_goes_on_and_its_continuation_restarts():
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@pytest.mark.parametrize("method", ["", "-ts_type eadams -ts_rtol 1e-12", "-ts_parareal_slices 20 -ts_parareal_coarse_steps auto -ts_parareal_rtol 1e-11"])
+@pytest.mark.parametrize(
+    "method",
+    [
+        "",
+        "-ts_type eadams -ts_rtol 1e-12",
+        "-ts_parareal_slices 20 -ts_parareal_coarse_steps auto -ts_parareal_rtol 1e-11",
+    ],
+)
 def test_a_run_back_in_time_retraces_the_run(problem, method):
     there = solve(f"{PROBLEMS[problem]} -ts_max_time 0.5 -steps 800 -snapshots 3", output="a.h5")
     back = solve(f"-continue a.h5 -ts_max_time 0 -snapshots 3 {method}", ranks=2)

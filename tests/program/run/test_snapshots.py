@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 from conftest import error, refusal, run, solve
 
-METHODS = ["", "-ts_type eadams", "-ts_type eadams -ts_adapt_type none", "-ts_parareal_slices 7 -ts_parareal_rtol 1e-12"]
+METHODS = [
+    "",
+    "-ts_type eadams",
+    "-ts_type eadams -ts_adapt_type none",
+    "-ts_parareal_slices 7 -ts_parareal_rtol 1e-12",
+]
 
 
 def check_labels(result, tolerance):
@@ -39,7 +44,12 @@ def test_a_run_that_ends_early_has_none_after_its_end(method):
 
 @pytest.mark.parametrize(
     "options, cause",
-    [("0.5,15", "outside the run"), ("1,,2", "empty entry"), ("1,two", "-output_times"), ("1 -snapshots 2", "one of them")],
+    [
+        ("0.5,15", "outside the run"),
+        ("1,,2", "empty entry"),
+        ("1,two", "-output_times"),
+        ("1 -snapshots 2", "one of them"),
+    ],
 )
 def test_bad_output_times(options, cause):
     assert cause in refusal(f"-output_times {options}")

@@ -23,7 +23,13 @@ def stored(name, points):
 
 @pytest.mark.parametrize(
     "name, points, accuracy",
-    [("smooth", 512, 1e-3), ("smooth", 1024, 1e-6), ("oscillatory", 512, 1e-5), ("full", 512, 1e-2), ("full", 512, 1e-6)],
+    [
+        ("smooth", 512, 1e-3),
+        ("smooth", 1024, 1e-6),
+        ("oscillatory", 512, 1e-5),
+        ("full", 512, 1e-2),
+        ("full", 512, 1e-6),
+    ],
 )
 def test_the_papers_nls(name, points, accuracy):
     check(f"-nls_initial {name} -nx {points}", accuracy, lambda _: stored(name, points))
@@ -74,7 +80,13 @@ def test_two_dimensions_against_scipy_on_a_finer_grid(equation, options, end, ac
             grid[name] = axis[0] + (axis[1] - axis[0]) / factor * np.arange(factor * len(axis))
         start, rate = equation(grid, -1)
         solved = solve_ivp(
-            lambda _, u: rate(u.reshape(start.shape)).ravel(), (0, end), start.ravel(), "DOP853", [end], rtol=1e-11, atol=1e-12
+            lambda _, u: rate(u.reshape(start.shape)).ravel(),
+            (0, end),
+            start.ravel(),
+            "DOP853",
+            [end],
+            rtol=1e-11,
+            atol=1e-12,
         )
         return solved.y.reshape(start.shape)[:: finer[0], :: finer[1]]
 
@@ -127,7 +139,9 @@ def test_zero_data_are_exact():
 
 def test_the_stored_options_repeat_the_run_and_the_command_line_wins_over_a_files_steps():
     first = solve(f"-options_file {OPTIONS}/nls_full_fast.opts -accuracy 1e-4 -snapshots 3 -fft_planner estimate")
-    assert first.attrs["error"] < 1e-4 and first.attrs["rhs_evaluations"] > 3 * first["accuracy"].attrs["rhs_evaluations"]
+    assert (
+        first.attrs["error"] < 1e-4 and first.attrs["rhs_evaluations"] > 3 * first["accuracy"].attrs["rhs_evaluations"]
+    )
     with open("again.opts", "w") as file:
         file.write(first.attrs["options"])
     assert np.array_equal(solve("-options_file again.opts")["snapshots/solution"], first["snapshots/solution"])

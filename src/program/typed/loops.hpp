@@ -1,0 +1,18 @@
+#pragma once
+
+#include "program/typed/formulas.hpp"
+
+namespace exparareal::typed {
+
+/// An array of whole packs; or with a mask of 0, one pack that stands for all.
+struct Operand {
+  const double *values;
+  std::size_t mask;
+};
+
+using Loop = void (*)(std::size_t count, double *result, const Operand *operands);
+
+/// The vectorised loop of an operation that has operands. Its result may be one of them.
+Loop loop_of(Operation operation);
+
+} // namespace exparareal::typed
