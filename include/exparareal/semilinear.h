@@ -22,4 +22,9 @@ EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetJacobianAction(TS ts, TSSemiline
 typedef PetscErrorCode TSSemilinearFlowFn(TS ts, PetscReal t, PetscReal h, Vec y, void *ctx);
 EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetFlow(TS ts, TSSemilinearFlowFn *flow, void *ctx);
 
+/* -ts_strang_order: 2, the default; 4, for 6 flows a step; or 6, for 10. Above 2, some flows have h < 0, and L must not
+   damp. The setter is logically collective and does nothing on another type. */
+EXPARAREAL_EXTERN PetscErrorCode TSStrangSetOrder(TS ts, PetscInt order);
+EXPARAREAL_EXTERN PetscErrorCode TSStrangGetOrder(TS ts, PetscInt *order);
+
 #endif

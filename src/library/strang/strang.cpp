@@ -1,13 +1,16 @@
 // TSSTRANG: half a step of y' = L y, a whole step of y' = N(t, y), and half a step of y' = L y, each exact.
-// It is of second order, for one flow of N a step.
+// It is of second order, for one flow of N a step. Orders 4 and 6 alternate the two more often.
 #include "library/strang/strang.hpp"
 
 #include "base/petsc/comm.hpp"
+#include "base/petsc/options.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/buffer.hpp"
+#include "base/support/format.hpp"
 #include "library/runtime/runtime.hpp"
 #include "library/semilinear/fixed_step.hpp"
 #include "library/semilinear/splitting.hpp"
+#include "library/strang/composition.hpp"
 
 #include <optional>
 
@@ -16,11 +19,24 @@ namespace {
 
 class Strang {
 public:
+  static constexpr const char *type = TSSTRANG;
   Clock clock;
 
   explicit Strang(TS ts) : ts_(ts) {}
 
-  void set_from_options(OptionItems) {}
+  PetscInt order() const { return order_; }
+
+  void set_order(PetscInt order) {
+    if (order != 2 && order != 4 && order != 6)
+      fail(comm_of(ts_), PETSC_ERR_ARG_OUTOFRANGE, format("-ts_strang_order is 2, 4 or 6, not %" PetscInt_FMT, order));
+    composition_ = Composition(order_ = order), h_ = 0;
+  }
+
+  void set_from_options(OptionItems items) {
+    const OptionReader read(items, "Splitting options");
+    if (const auto value = read.integer({"-ts_strang_order", "2, 4 or 6", "TSStrangSetOrder"}, std::to_string(order_)))
+      set_order(*value);
+  }
 
   void set_up() {
     require_fixed_step(ts_);
@@ -37,16 +53,18 @@ public:
   }
 
   void view(PetscViewer viewer) const {
-    print_line(viewer, "Strang splitting: L, N, L");
+    print_line(viewer, order_ == 2 ? "Strang splitting: L, N, L"
+                                   : format("Splitting of order %" PetscInt_FMT ": %zu flows of N a step", order_,
+                                            composition_.flows()));
     if (equation_) print_line(viewer, "L: " + equation_->description());
   }
 
   StepOutcome advance(PetscReal t, PetscReal h) {
     if (equation_->refresh() || std::abs(h - h_) > step_slack(t, h)) {
       require_suitable_equation();
-      half_step_ = half_step(h_ = h);
+      factors_ = factors_for(h_ = h);
     }
-    if (step(t, h, half_step_, ts_->vec_sol)) return StepOutcome::done;
+    if (step(t, h, factors_, ts_->vec_sol)) return StepOutcome::done;
     check(VecCopy(previous_, ts_->vec_sol));
     return StepOutcome::failed;
   }
@@ -57,29 +75,50 @@ public:
   void interpolate(PetscReal t, Vec result) {
     const PetscReal start = ts_->ptime_prev;
     check(VecCopy(previous_, result));
-    step(start, t - start, half_step(t - start), result);
+    step(start, t - start, factors_for(t - start), result);
   }
 
 private:
+  /// exp(a h L), for each part a of the composition.
+  using Factors = std::vector<Buffer<PetscScalar>>;
+
   void require_suitable_equation() const {
     if (!equation_->declared().flow)
       fail(comm_of(ts_), PETSC_ERR_SUP,
            "-ts_type strang needs the exact flow of N (TSSemilinearSetFlow), which this equation lacks: use erk");
     if (!equation_->diagonal() || equation_->inferred())
       fail(comm_of(ts_), PETSC_ERR_SUP, "-ts_type strang needs a diagonal L, given by TSSemilinearSetDiagonal()");
+    if (const PetscReal rate = order_ > 2 ? damping() : 0; rate > 0)
+      fail(comm_of(ts_), PETSC_ERR_SUP,
+           format("-ts_strang_order %" PetscInt_FMT " takes parts of a step backward, which is unstable since L damps "
+                  "modes at rates up to %.3g: use order 2, erk or eadams",
+                  order_, rate));
   }
 
-  Buffer<PetscScalar> half_step(PetscReal h) const {
+  /// The largest rate at which L damps, or 0 if that is round-off.
+  PetscReal damping() const {
     const ReadEntries linear(equation_->diagonal());
-    Buffer<PetscScalar> factors(local_size(ts_->vec_sol));
-    for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = PetscExpScalar(h / 2 * linear[i]);
-    return factors;
+    double rate = 0, size = 0;
+    for (std::size_t i = 0, count = local_size(ts_->vec_sol); i < count; ++i)
+      rate = std::max(rate, -PetscRealPart(linear[i])), size = std::max(size, std::abs(PetscImaginaryPart(linear[i])));
+    rate = reduce_all(comm_of(ts_), rate, MPI_MAX);
+    return rate > 1e-13 * reduce_all(comm_of(ts_), size, MPI_MAX) ? rate : 0;
+  }
+
+  Factors factors_for(PetscReal h) const {
+    const ReadEntries linear(equation_->diagonal());
+    Factors all;
+    for (const PetscReal part : composition_.linear_parts()) {
+      Buffer<PetscScalar> &factors = all.emplace_back(local_size(ts_->vec_sol));
+      for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = PetscExpScalar(h * part * linear[i]);
+    }
+    return all;
   }
 
   /// Advances y and keeps its old value. Returns whether the result is finite.
-  [[gnu::flatten]] bool step(PetscReal t, PetscReal h, const Buffer<PetscScalar> &half_step, Vec y) {
-    const std::size_t reals = reals_per_scalar * half_step.size();
-    const PetscScalar *factors = half_step.data();
+  [[gnu::flatten]] bool step(PetscReal t, PetscReal h, const Factors &all, Vec y) {
+    const std::size_t reals = reals_per_scalar * all[0].size();
+    const PetscScalar *factors = all[0].data();
     {
       const UpdateEntries entries(y);
       const WriteEntries kept(previous_);
@@ -89,7 +128,16 @@ private:
         at.store(values, scalar_product(at.load(factors), value));
       });
     }
-    equation_->declared().flow(ts_, t, h, y);
+    for (std::size_t flow = 0; flow < composition_.flows(); ++flow) {
+      if (flow > 0) {
+        const UpdateEntries entries(y);
+        simd::for_each_pack(reals, [inner = all[composition_.linear_before(flow)].data(), values = entries.data()](
+                                       auto at) { at.store(values, scalar_product(at.load(inner), at.load(values))); });
+      }
+      const PetscReal duration = h * composition_.nonlinear_part(flow);
+      equation_->declared().flow(ts_, t, duration, y);
+      t += duration;
+    }
     const UpdateEntries entries(y);
     simd::FiniteCheck finite;
     simd::for_each_pack(reals, [&finite, factors, values = entries.data()](auto at) {
@@ -103,7 +151,9 @@ private:
   TS ts_;
   std::optional<Splitting> equation_;
   Handle<Vec> previous_;
-  Buffer<PetscScalar> half_step_; ///< exp(h L / 2)
+  PetscInt order_ = 2;
+  Composition composition_{order_};
+  Factors factors_;
   PetscReal h_ = 0;
   bool shared_ = false;
 };
@@ -115,3 +165,13 @@ PetscErrorCode create_strang(TS ts) {
 }
 
 } // namespace exparareal
+
+using namespace exparareal;
+
+PetscErrorCode TSStrangSetOrder(TS ts, PetscInt order) {
+  return set_on<Strang>(ts, [&](Strang &strang) { strang.set_order(order); });
+}
+
+PetscErrorCode TSStrangGetOrder(TS ts, PetscInt *order) {
+  return call_on<Strang>(ts, [&](Strang &strang) { give(order, strang.order()); });
+}

@@ -65,6 +65,7 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   config.type = peek("-ts_type")
                     .value_or(config.accuracy                            ? "eadams"
                               : implies_parareal                         ? "parareal"
+                              : is_given("-ts_strang_order")             ? "strang"
                               : config.equation->is_typed() && !has_step ? "eadams"
                                                                          : "erk");
   if (config.analyze || config.study) config.type = config.analyze ? "parareal" : "erk";
@@ -75,6 +76,9 @@ void read_task(const OptionReader &read, const std::vector<Option> &given, Confi
   config.adams_solvers = (config.type == "eadams") + (peek("-parareal_fine_ts_type") == "eadams") +
                          (peek("-parareal_coarse_ts_type") == "eadams") + 2 * config.tunes;
   config.chooses = tune || (config.is_parareal() && peek("-ts_parareal_coarse_steps") == "auto");
+  if ((config.chooses || config.analyze) && peek("-parareal_coarse_ts_strang_order").value_or("2") != "2")
+    throw InputError("-analyze, the tuner and -ts_parareal_coarse_steps auto cover strang as G at order 2 only: leave "
+                     "out -parareal_coarse_ts_strang_order, or solve with a number of coarse steps");
 }
 
 void read_machine(const OptionReader &read, Config &config) {

@@ -22,6 +22,7 @@ struct Config {
   PetscReal start = 0, end = 0, step = 0; ///< as the solver has them
   std::optional<double> accuracy;
   PetscReal adams_rtol = 1e-10; ///< unless -ts_rtol is given
+  double forced_steps = 256;    ///< the fewest adaptive steps where N depends on t
   std::optional<PetscInt> slices, fine_steps, windows;
   bool chooses = false, tunes = false;
   int adams_solvers = 0; ///< that a rank may hold at once

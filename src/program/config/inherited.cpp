@@ -6,6 +6,7 @@
 #include "program/config/option_table.hpp"
 #include "program/io/checkpoint_file.hpp"
 #include "program/io/stored_run.hpp"
+#include "program/language/parameters.hpp"
 #include "program/problems/problem.hpp"
 
 #include <regex>
@@ -31,7 +32,7 @@ void inherit_typed_problem(std::vector<Option> &options, const StoredRun &run) {
     inherit(options, run, "-equation", run["-equation"]);
     for (Option &option : options)
       if (option.name == "-parameters" && !run["-parameters"].empty())
-        option.value = run["-parameters"] + "," + *option.value;
+        option.value = language::joined_parameters(run["-parameters"], *option.value);
     if (!run["-parameters"].empty()) inherit(options, run, "-parameters", run["-parameters"]);
   }
   for (const char *name : {"-nx", "-ny", "-nz", "-dealias"})

@@ -46,6 +46,7 @@ std::vector<OptionSpec> list_specs() {
   add({"-ts_parareal_max_it", "-ts_parareal_stall_it"}, Kind::integer, 0, largest);
   add({"-ts_parareal_coarse_steps"}, Kind::integer, 1, largest, {"auto"});
   add({"-ts_erk_type"}, Kind::integer, 1, 4);
+  add({"-ts_strang_order"}, Kind::word, -huge, huge, {"2", "4", "6"});
   add({"-ts_eadams_order"}, Kind::integer, 1, 12);
   add({"-ts_eadams_evaluations"}, Kind::integer, 1, 2);
   add({"-c2", "-ts_parareal_c2", "-checkpoint_seconds", "-ts_parareal_rtol", "-ts_parareal_latency", "-ts_rtol",
@@ -67,7 +68,7 @@ const std::vector<OptionSpec> &option_specs() {
 
 bool sets_the_steps(const Option &option) {
   static const std::regex names("-steps|-ts_(dt|rtol|atol|max_steps|adapt_(type|always_accept|max_ignore)|erk_.*|"
-                                "parareal_.*)|-parareal_.*|-coarse_.*");
+                                "strang_.*|parareal_.*)|-parareal_.*|-coarse_.*");
   return std::regex_match(option.name, names) || (option.name == "-ts_type" && option.value != "eadams") ||
          (option.name == "-ts_exact_final_time" && option.value == "stepover");
 }

@@ -27,7 +27,19 @@ std::optional<double> take_real(std::string_view &text) {
   }
 }
 
+/// Where a comment starts, or npos.
+std::size_t comment_in(std::string_view line) {
+  for (std::size_t at = line.find('#'); at != npos; at = line.find('#', at + 1))
+    if ((at == 0 || line[at - 1] == ' ') && !starts_with_error(line.substr(at))) return at;
+  return npos;
+}
+
 } // namespace
+
+bool starts_with_error(std::string_view text) {
+  const auto errors = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"};
+  return std::any_of(errors.begin(), errors.end(), [&](const char *error) { return text.starts_with(error); });
+}
 
 std::string_view trim(std::string_view text, std::string_view characters) {
   text = text.substr(0, text.find_last_not_of(characters) + 1);
@@ -52,7 +64,7 @@ std::optional<Cell> parse_cell(std::string_view written, std::string &scratch) {
 
 std::string content_of(std::string_view line) {
   // Neither a spreadsheet's #N/A nor the percent sign of 5% starts a comment.
-  line = line.starts_with('#') ? "" : line.substr(0, line.find(" #"));
+  line = line.substr(0, comment_in(line));
   if (const std::size_t at = line.find('%'); at != npos && trim(line.substr(0, at), " \"").empty()) return "";
   line = trim(line.substr(0, line.find_last_not_of(" ,;") + 1));
   std::string content;

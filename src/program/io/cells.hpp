@@ -26,6 +26,9 @@ std::optional<Cell> parse_cell(std::string_view written, std::string &scratch);
 /// A line without its comment and trailing separators, and with MATLAB's 1 + 2i closed up.
 std::string content_of(std::string_view line);
 
+/// Whether it starts with what a spreadsheet writes for a formula that has failed, such as #N/A.
+bool starts_with_error(std::string_view text);
+
 /// ';', ',' or ' '. Where semicolons or spaces part the cells, commas are decimal marks.
 char separator_of(std::string_view row);
 

@@ -34,6 +34,11 @@ void CheckpointFile::require_identity(const Identity &identity) const {
   for (const auto &setting : identity) require(setting.first);
   if (file_.has_attribute("/problem", "-output_times") && !identity.contains("-output_times"))
     throw InputError("-restart " + path_ + " is from a run with -output_times: give them again");
+  for (const std::string name :
+       {"-ts_strang_order", "-parareal_fine_ts_strang_order", "-parareal_coarse_ts_strang_order"})
+    if (file_.has_attribute("/problem", name) && !identity.contains(name))
+      throw InputError("-restart " + path_ + " is from a different problem: its " + name + " is " +
+                       file_.text_attribute("/problem", name) + ", and this run's is 2");
 }
 
 } // namespace exparareal

@@ -39,16 +39,20 @@ void refuse_shape(const std::string &what, const Extents &found, const FieldShap
 
 Field conform(Field field, const FieldShape &expected, const std::string &source) {
   const std::size_t parts = field.shape.complex ? 2 : 1;
+  const auto index = [&](std::size_t j) { return index_of(j / parts, expected.extents); };
+  double imaginary = 0;
+  std::size_t largest = 0;
   for (std::size_t j = 0; j < field.values.size(); ++j) {
     const double value = field.values[j];
-    const auto index = [&] { return index_of(j / parts, expected.extents); };
     if (!std::isfinite(value))
-      throw InputError(source + " has " + (std::isnan(value) ? "NaN" : "an infinite value") + " at " + index() +
+      throw InputError(source + " has " + (std::isnan(value) ? "NaN" : "an infinite value") + " at " + index(j) +
                        ", and finite values are wanted");
-    if (j % parts == 1 && value != 0 && !expected.complex)
-      throw InputError(format("%s is complex, with the imaginary part %g at %s, but this equation's field is real",
-                              source.c_str(), value, index().c_str()));
+    if (j % parts == 1 && std::abs(value) > std::abs(imaginary)) imaginary = value, largest = j;
   }
+  if (imaginary != 0 && !expected.complex)
+    throw InputError(
+        format("%s is complex, with the largest imaginary part %g at %s, but this equation's field is real",
+               source.c_str(), imaginary, index(largest).c_str()));
   if (field.shape.complex == expected.complex) return {expected, std::move(field.values)};
 
   std::vector<double> values(expected.doubles());

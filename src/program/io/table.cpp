@@ -34,7 +34,8 @@ public:
     if (first) separator_ = separator_of(row);
     const std::vector<std::string_view> cells = split(row, separator_);
     const auto is_number = [&](std::string_view cell) { return cell.empty() || parse_cell(cell, scratch_); };
-    if (first && (cells.empty() || !std::all_of(cells.begin(), cells.end(), is_number))) {
+    const auto is_datum = [&](std::string_view cell) { return is_number(cell) || starts_with_error(cell); };
+    if (first && (cells.empty() || !std::all_of(cells.begin(), cells.end(), is_datum))) {
       if (const std::string_view text = trim(line, " ,;#%\""); !text.empty()) table_.header = text;
       const auto other = std::find_if_not(cells.begin(), cells.end(), is_number);
       if (std::any_of(cells.begin(), cells.end(),

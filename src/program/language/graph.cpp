@@ -2,6 +2,7 @@
 
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
+#include "program/language/derivative.hpp"
 #include "program/language/scalar.hpp"
 #include "program/language/source.hpp"
 
@@ -108,8 +109,9 @@ Multiplier Graph::compose(const Multiplier &outer, const Multiplier &inner) {
     if (std::abs(both.powers[j]) > static_cast<int>(limits::space_order))
       throw InputError(format("a derivative may have the order %zu at most", limits::space_order));
   }
-  if (inner.symbol != no_node)
-    both.symbol = outer.symbol == no_node ? inner.symbol : multiply(outer.symbol, inner.symbol);
+  both.symbols.insert(both.symbols.end(), inner.symbols.begin(), inner.symbols.end());
+  std::sort(both.symbols.begin(), both.symbols.end());
+  if (both.symbols.size() > limits::nesting) throw InputError(format("symbols may nest %zu deep", limits::nesting));
   return both;
 }
 
@@ -119,6 +121,7 @@ Node Graph::apply(const Multiplier &multiplier, Node a) {
   if (is_constant(a)) return scale(multiplier_at(*this, multiplier, {}), a);
   if (is_scaled(a)) return multiply(operand.a, apply(multiplier, operand.b));
   if (operand.op == Op::apply) return apply(compose(multiplier, operand.multiplier), operand.a);
+  if (const std::optional<Node> result = differentiated(*this, multiplier, a)) return *result;
   return insert({.op = Op::apply, .a = a, .multiplier = multiplier, .depends = on_modes});
 }
 

@@ -15,12 +15,12 @@ using Complex = std::complex<double>;
 using Node = int;
 inline constexpr Node no_node = -1;
 
-/// What multiplies the Fourier modes of an expression: powers of d/dx, d/dy, d/dz and the Laplacian, and a symbol.
+/// What multiplies the Fourier modes of an expression: powers of d/dx, d/dy, d/dz and the Laplacian, and symbols.
 struct Multiplier {
   static constexpr int laplacian = 3;
   std::array<int, 4> powers{};
   std::array<bool, 4> inverted{}; ///< which makes it 0 where that factor is, even if the powers cancel
-  Node symbol = no_node;
+  std::vector<Node> symbols = {}; ///< in order. Each has its own poles, at which the whole is 0
 
   bool is_identity() const { return *this == Multiplier(); }
   auto operator<=>(const Multiplier &) const = default;
@@ -72,6 +72,7 @@ public:
   Node divide(Node a, Node b);
   Node power(Node a, Node b);
   Node call(Function function, Node a);
+  /// Derivatives of field-free terms are worked out.
   Node apply(const Multiplier &multiplier, Node a);
   Multiplier compose(const Multiplier &outer, const Multiplier &inner);
 

@@ -48,7 +48,7 @@ private:
 
   void print_applied(Multiplier multiplier, Node operand) {
     std::string axes, closing;
-    if (multiplier.symbol != no_node) text_ += "symbol(", print(multiplier.symbol, sum), text_ += ", ", closing = ")";
+    for (const Node symbol : multiplier.symbols) text_ += "symbol(", print(symbol, sum), text_ += ", ", closing += ")";
     for (int j = 3; j >= 0; --j) {
       const auto open = [&](int order) {
         if (j == Multiplier::laplacian)

@@ -2,6 +2,7 @@
 #include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
 #include "program/io/options.hpp"
+#include "program/language/parameters.hpp"
 #include "program/language/scope.hpp"
 #include "program/language/system.hpp"
 
@@ -12,16 +13,6 @@ namespace exparareal::language {
 namespace {
 
 constexpr unsigned only_in_their_places = on_wavenumber | on_noise;
-
-/// The commas outside brackets part the statements of -parameters.
-std::string as_statements(std::string list) {
-  int depth = 0;
-  for (char &c : list) {
-    depth += (c == '(' || c == '[') - (c == ')' || c == ']');
-    if (c == ',' && depth == 0) c = ';';
-  }
-  return list;
-}
 
 class Reader {
 public:
@@ -104,10 +95,26 @@ private:
         rows_.push_back({&s});
       }
     }
+    refuse_defined_fields();
     if (fields_.empty()) source_.refuse("the text has no equation with a derivative in t, such as u_t = u_xx");
     if (axes_.empty()) source_.refuse("the text has no axis: add a line such as x in [0, 2*pi]");
     if (const auto &[last, statement] = *axes_.rbegin(); last - 'x' + 1 != std::ssize(axes_))
       source_.refuse(statement->place, "the axes must be x; x and y; or x, y and z");
+  }
+
+  /// m = u - u_xx beside m_t, which would otherwise be blamed on u.
+  void refuse_defined_fields() const {
+    const auto has_rate = [](const Statement *s) {
+      return std::any_of(s->right.begin(), s->right.end(), [](auto &t) { return Subscripted(t.name).count('t') > 0; });
+    };
+    if (std::any_of(definitions_.begin(), definitions_.end(), has_rate)) return;
+    for (const Row &row : rows_) {
+      const Expression &left = row.statement->left;
+      if (const std::string &name = left[0].name; left.size() == 1 && is_field(name) && !has_rate(row.statement))
+        source_.refuse(row.statement->place, name + "_t makes " + name +
+                                                 " a field, which cannot be defined: write its start as " + name +
+                                                 "(0) = ..., or " + name + "_t in terms of the other fields");
+    }
   }
 
   void define_names(Scope &scope) const {

@@ -72,8 +72,11 @@ Complex power_of(Complex base, Complex exponent, bool complex) {
 }
 
 Symbol::Symbol(const Graph &graph, const Multiplier &multiplier) : multiplier_(multiplier) {
-  if (multiplier.symbol == no_node) return;
-  const std::vector<Node> nodes = graph.under({multiplier.symbol});
+  for (const Node symbol : multiplier.symbols) factors_.emplace_back(graph, symbol);
+}
+
+Symbol::Factor::Factor(const Graph &graph, Node root) {
+  const std::vector<Node> nodes = graph.under({root});
   for (const Node node : nodes) {
     Item &step = steps_.emplace_back(graph[node]);
     for (Node *operand : {&step.a, &step.b})
@@ -83,7 +86,7 @@ Symbol::Symbol(const Graph &graph, const Multiplier &multiplier) : multiplier_(m
   values_.resize(steps_.size());
 }
 
-Complex Symbol::evaluate(const WaveVector &k) const {
+Complex Symbol::Factor::evaluate(const WaveVector &k) const {
   for (std::size_t j = 0; j < steps_.size(); ++j) {
     const Item &step = steps_[j];
     const Complex a = step.a == no_node ? 0 : values_[step.a], b = step.b == no_node ? 0 : values_[step.b];
@@ -100,7 +103,7 @@ Complex Symbol::evaluate(const WaveVector &k) const {
 
 // It has a limit if the values on both sides of two lines agree. Their means then tend to it in even powers, unless
 // round-off allows a closer look.
-Complex Symbol::limit_at(const WaveVector &k) const {
+Complex Symbol::Factor::limit_at(const WaveVector &k) const {
   const auto beside = [&](double distance, const WaveVector &along = {0.6, 0.48, 0.64}) {
     return evaluate({k[0] + distance * along[0], k[1] + distance * along[1], k[2] + distance * along[2]});
   };
@@ -126,14 +129,20 @@ Complex Symbol::operator()(const WaveVector &k) const {
     if (factors[j] == 0 && (multiplier_.inverted[j] || multiplier_.powers[j] != 0)) return 0;
     size *= whole_power(factors[j], multiplier_.powers[j]), turns += j < 3 ? multiplier_.powers[j] : 0;
   }
-  const Complex derivative = std::array<Complex, 4>{size, Complex(0, size), -size, Complex(0, -size)}[turns & 3];
-  if (steps_.empty()) return derivative;
-  const Complex value = evaluate(k);
-  return derivative * (is_finite(value) ? value : limit_at(k));
+  Complex product = std::array<Complex, 4>{size, Complex(0, size), -size, Complex(0, -size)}[turns & 3];
+  for (const Factor &factor : factors_) {
+    const Complex value = factor.evaluate(k);
+    product *= is_finite(value) ? value : factor.limit_at(k);
+  }
+  return product;
 }
 
 bool Symbol::keeps_real() const {
-  if (steps_.empty()) return true;
+  const auto evaluate = [&](const WaveVector &k) {
+    Complex product = 1;
+    for (const Factor &factor : factors_) product *= factor.evaluate(k);
+    return product;
+  };
   for (double size = 1e-3; size < 1e5; size *= 1.9)
     for (const WaveVector &along : {WaveVector{0.71, 0.37, -0.59}, WaveVector{0.23, -0.83, -0.41}}) {
       const Complex plus = evaluate({size * along[0], size * along[1], size * along[2]});

@@ -28,12 +28,20 @@ public:
   bool keeps_real() const;
 
 private:
-  Complex evaluate(const WaveVector &k) const;
-  Complex limit_at(const WaveVector &k) const;
+  /// One of its symbols.
+  class Factor {
+  public:
+    Factor(const Graph &graph, Node root);
+    Complex evaluate(const WaveVector &k) const;
+    Complex limit_at(const WaveVector &k) const;
+
+  private:
+    std::vector<Item> steps_; ///< whose operands are earlier steps
+    mutable std::vector<Complex> values_;
+  };
 
   Multiplier multiplier_;
-  std::vector<Item> steps_; ///< whose operands are earlier steps
-  mutable std::vector<Complex> values_;
+  std::vector<Factor> factors_;
 };
 
 inline Complex multiplier_at(const Graph &graph, const Multiplier &multiplier, const WaveVector &k) {

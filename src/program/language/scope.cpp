@@ -197,8 +197,26 @@ Node Scope::lower_call(const Source &source, const Token &token, const std::vect
     source.refuse(token.place, std::string("a symbol cannot depend on ") + name_of(other));
   if (graph_.is_constant(arguments[0]))
     return placed(source, token, [&] { return graph_.multiply(arguments[0], arguments[1]); });
-  multiplier.symbol = arguments[0];
+  multiplier.symbols = {arguments[0]};
   return applied(source, token, multiplier, arguments[1]);
+}
+
+/// For a name that is written as on paper, or nothing. `values` are the names that have a meaning.
+std::string Scope::advice_on(const std::string &name, const std::vector<std::string> &values) const {
+  if (name == "e") return "write e^x as exp(x), or define e";
+  const auto is_value = [&](const std::string &part) { return is_among(values, Subscripted(part).base); };
+  for (std::size_t cut = name.size() - 1; cut > 0; --cut) {
+    const std::string head = name.substr(0, cut), tail = name.substr(cut);
+    if (is_among(callable_names(), head) && is_value(tail)) return "write " + head + "(" + tail + ")";
+    if (is_value(head) && is_value(tail)) return "write " + head + "*" + tail + " for a product";
+  }
+  const std::string base = Subscripted(name).base;
+  for (const std::string &field : fields_) {
+    const std::string head = field.ends_with(base) ? field.substr(0, field.size() - base.size()) : "";
+    if (!head.empty() && (head == base || is_among(values, head)))
+      return field + "_t has made " + field + " a field: write " + head + "*" + base + "_t for a product";
+  }
+  return "";
 }
 
 void Scope::refuse_name(const Source &source, const Token &token) const {
@@ -213,6 +231,7 @@ void Scope::refuse_name(const Source &source, const Token &token) const {
   if (called && (name == "dt" || name == "Delta"))
     source.refuse(token.place, name == "dt" ? "write a derivative in t as u_t" : "write the Laplacian as lap(u)");
 
+  const std::string advice = called ? "" : advice_on(name, values);
   for (const std::string &field : fields_) {
     for (const char *suffix : {"_t", "_x", "_xx", "_xxx"}) values.push_back(field + suffix);
     if (name.starts_with(field) && name.size() > field.size() &&
@@ -220,6 +239,7 @@ void Scope::refuse_name(const Source &source, const Token &token) const {
       source.refuse(token.place,
                     "unknown name " + name + "; did you mean " + field + "_" + name.substr(field.size()) + "?");
   }
+  if (!advice.empty()) source.refuse(token.place, "unknown name " + name + "; " + advice);
   const std::string nearest = closest_name(name, called ? callable_names() : values);
   source.refuse(token.place, (called ? "unknown function " : "unknown name ") + name + "; did you mean " + nearest +
                                  "?" + (called ? "" : " If not, define it, or give it in -parameters"));

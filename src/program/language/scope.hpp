@@ -44,6 +44,7 @@ private:
   Node lower_call(const Source &source, const Token &token, const std::vector<Node> &arguments);
   Node applied(const Source &source, const Token &token, const Multiplier &multiplier, Node operand);
   int axis_named(const Source &source, const Token &token, char letter) const;
+  std::string advice_on(const std::string &name, const std::vector<std::string> &values) const;
   [[noreturn]] void refuse_name(const Source &source, const Token &token) const;
   template <class Build>
   Node placed(const Source &source, const Token &token, Build &&build);

@@ -118,6 +118,9 @@ template <class Rule>
 struct errors : normal<Rule> {
   template <class Input>
   [[noreturn]] static void raise(const Input &input, Builder &builder) {
+    if (!input.empty() && input.peek_char() == '_')
+      builder.source.refuse(input.byte(),
+                            "only a name takes a subscript: write (...)_x as dx(...), and (...)_xx as dx(..., 2)");
     const bool value_follows =
         !input.empty() && (std::isalnum(input.peek_uint8()) || input.peek_char() == '(' || input.peek_char() == '|');
     builder.source.refuse(input.byte(),

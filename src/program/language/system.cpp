@@ -15,7 +15,7 @@ int System::component_at(Node node) const {
 
 std::vector<bool> System::complex_nodes(const Graph &of, bool Component::*flag) const {
   std::vector<bool> complex(of.size());
-  std::map<Node, bool> keeps_real; // by symbol
+  std::map<std::vector<Node>, bool> keeps_real; // by symbols
   for (Node node = 0; node < of.size(); ++node) {
     const Item &item = of[node];
     bool is = (item.a != no_node && complex[item.a]) || (item.b != no_node && complex[item.b]);
@@ -24,9 +24,9 @@ std::vector<bool> System::complex_nodes(const Graph &of, bool Component::*flag) 
     if (item.op == Op::field)
       is = std::any_of(components.begin(), components.end(),
                        [&](const Component &c) { return of[c.node].index == item.index && c.*flag; });
-    if (const Node symbol = item.multiplier.symbol; symbol != no_node && !is) {
-      if (!keeps_real.contains(symbol)) keeps_real[symbol] = Symbol(of, item.multiplier).keeps_real();
-      is = !keeps_real[symbol];
+    if (const std::vector<Node> &symbols = item.multiplier.symbols; !symbols.empty() && !is) {
+      if (!keeps_real.contains(symbols)) keeps_real[symbols] = Symbol(of, item.multiplier).keeps_real();
+      is = !keeps_real[symbols];
     }
     complex[node] = is;
   }

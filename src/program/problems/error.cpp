@@ -13,7 +13,7 @@ double relative_error(MPI_Comm comm, const Fields &fields, const Fields &referen
     largest = std::max(largest, each.back().size);
   }
   for (const auto &[difference, size] : each)
-    if (difference != 0) error = std::max(error, difference / std::max(size, 1e-3 * largest));
+    if (difference != 0) error = std::max(error, difference / (counts_as_zero(size, largest) ? 1e-3 * largest : size));
   return error;
 }
 

@@ -107,7 +107,7 @@ Handle<TS> Model::create_ts(Vec solution) {
   check(TSSetRHSFunction(solver, nullptr, right_side, this));
   check(TSSemilinearSetDiagonal(solver, linear));
   check(TSSemilinearSetJacobianAction(solver, jacobian_action, this));
-  if (equation.has_flow) check(TSSemilinearSetFlow(solver, exact_flow, this));
+  if (has_flow()) check(TSSemilinearSetFlow(solver, exact_flow, this));
   check(TSSetType(solver, TSERK));
   return solver;
 }

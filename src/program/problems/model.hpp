@@ -17,6 +17,7 @@ public:
   Model &operator=(const Model &) = delete;
 
   void set_paper_state();
+  bool has_flow() const { return equation.has_flow && problem->keeps_flow(); }
   /// Throws InputError if N, at the state, damps so fast that `duration` back in time would magnify round-off.
   /// Collective.
   void require_reversible(PetscReal duration);

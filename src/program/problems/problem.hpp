@@ -48,7 +48,9 @@ public:
   virtual void nonlinear(Vec y, Vec result) = 0;
   /// dN/dy at y, times `direction`. It is linear over the reals only.
   virtual void jacobian(Vec y, Vec direction, Vec result) = 0;
-  /// Advances y' = N(y) exactly, in place. Only for an Equation that has_flow.
+  /// Whether the grid leaves an Equation that has_flow its flow.
+  virtual bool keeps_flow() const { return true; }
+  /// Advances y' = N(y) exactly, in place. Only where both hold.
   virtual void flow(PetscReal /*duration*/, Vec /*y*/) { fail(PETSC_COMM_SELF, PETSC_ERR_SUP, "N has no exact flow"); }
 
   virtual Rows rows() const = 0;
@@ -63,6 +65,9 @@ public:
   virtual Fields exact_fields() { return {}; }
   /// For each axis, how far `y`, the state of initial_fields(), is from that start between the points. On every rank.
   virtual std::vector<double> start_losses(Vec y) = 0;
+  /// For each axis, the part of N at `y` that the grid loses of a forcing or a coefficient between two times; 0 if that
+  /// is little. It may be empty. On every rank.
+  virtual std::vector<double> coefficient_losses(Vec /*y*/, PetscReal /*first*/, PetscReal /*last*/) { return {}; }
   /// Why a field is no valid initial condition, in one line. For a rank that has all its rows; not collective.
   virtual std::optional<std::string> objection(const Field &) const { return std::nullopt; }
   /// A line for each reason to think that the problem is not periodic at `y`, or with `own_start` in its start.
@@ -114,7 +119,7 @@ struct Equation {
   /// Only a typed equation has these: its fields, and its L and N in words.
   std::vector<FieldName> fields = {};
   std::vector<std::string> description = {};
-  bool starts_from_noise = false;
+  bool starts_from_noise = false, depends_on_time = false;
 
   bool is_typed() const { return !fields.empty(); }
   std::vector<FieldName> field_names() const {
@@ -124,8 +129,11 @@ struct Equation {
   FieldShape field_shape(const std::vector<Axis> &grid) const { return {extents_of(grid), complex}; }
 };
 
-/// The largest error of any field that `reference` has. Each is max|u - reference| / max|reference|, but relative to no
-/// less than a thousandth of the largest field. Collective.
+/// Whether a field of this size is zero but for round-off, beside the largest.
+inline bool counts_as_zero(double size, double largest) { return size < 1e-10 * std::min(largest, 1.0); }
+
+/// The largest error of any field that `reference` has. Each is max|u - reference| / max|reference|; for a field that
+/// counts as zero it is relative to a thousandth of the largest. Collective.
 double relative_error(MPI_Comm comm, const Fields &fields, const Fields &reference);
 
 const std::vector<Equation> &equations();

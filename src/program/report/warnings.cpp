@@ -23,7 +23,41 @@ std::string smaller_steps(const Simulation &simulation, const Summary &summary) 
                           : remedy + ", or give -accuracy in its place";
 }
 
+/// The tolerance is relative to all fields together, so a small one gets fewer digits.
+void warn_about_scales(const Simulation &simulation, const Summary &summary) {
+  const auto adams = adams_method(simulation.fine_ts());
+  const std::vector<FieldName> &fields = simulation.config.equation->fields;
+  const std::vector<double> &sizes = summary.field_sizes;
+  if (!adams || !adams->adaptive || sizes.empty()) return;
+  std::size_t large = 0;
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    if (!fields[c].is_rate && sizes[c] > sizes[large]) large = c;
+  std::size_t small = large;
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    if (!fields[c].is_rate && sizes[c] < sizes[small] && !counts_as_zero(sizes[c], sizes[large])) small = c;
+  if (const double ratio = sizes[small] / sizes[large]; ratio < 1e-3 && adams->rtol > 1e-6 * ratio)
+    warn(
+        format("%s ends at %.2g of the size of %s, and the tolerance is relative to all fields together, so it is only "
+               "%.2g for %s: rescale the fields to like sizes, or give -accuracy",
+               fields[small].name.c_str(), ratio, fields[large].name.c_str(), adams->rtol / ratio,
+               fields[small].name.c_str()));
+}
+
 } // namespace
+
+void warn_about_coefficients(const Simulation &simulation, const Summary &summary) {
+  std::string options;
+  double loss = 0;
+  for (std::size_t a = 0; a < summary.coefficient_losses.size(); ++a) {
+    if (summary.coefficient_losses[a] == 0) continue;
+    options += (options.empty() ? "-n" : " or -n") + simulation.config.axes[a].name;
+    loss = std::max(loss, summary.coefficient_losses[a]);
+  }
+  if (loss > 0)
+    warn(format("a forcing or a coefficient varies too fast for the grid, which loses %.2g of N, so the answer may be "
+                "far off: raise %s",
+                loss, options.c_str()));
+}
 
 void warn_about_start(const Simulation &simulation) {
   const Start &start = simulation.start;
@@ -39,6 +73,7 @@ void warn_about_start(const Simulation &simulation) {
 
 void warn_about_result(const Simulation &simulation, const Summary &summary, const Record &record) {
   if (!simulation.config.restart.empty()) warn_about_start(simulation);
+  warn_about_scales(simulation, summary);
   const Quantity *drifted = nullptr;
   double drift = large_drift;
   for (std::size_t i = 0; i < summary.final_invariants.size(); ++i) {

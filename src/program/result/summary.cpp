@@ -66,6 +66,12 @@ Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vec
   summary.solution = simulation.problem().to_fields(simulation.model->state);
   summary.final_invariants = simulation.invariants(outcome.time);
   summary.boundary_doubts = simulation.problem().boundary_doubts(simulation.model->state, false);
+  summary.coefficient_losses = coefficient_losses(simulation.config, *simulation.model);
+  for (std::size_t a = 0; a < summary.coefficient_losses.size(); ++a)
+    summary.coefficient_losses[a] = std::max(summary.coefficient_losses[a], simulation.start.coefficient_losses[a]);
+  for (std::size_t c = 0; c < simulation.config.equation->fields.size(); ++c)
+    summary.field_sizes.push_back(
+        reduce_all(simulation.space, deviation(summary.solution[c], summary.solution[c]).size, MPI_MAX));
   if (!simulation.reference.empty() && outcome.time == simulation.config.end)
     summary.error = relative_error(simulation.space, summary.solution, simulation.reference);
   if (simulation.config.is_parareal()) summary.parareal = summarize_parareal(simulation);

@@ -20,6 +20,7 @@ struct AccuracySummary {
   double error = NAN, in_time = NAN, in_space = NAN;
   double tolerance = 0, check_tolerance = 0; ///< of the run that is kept, and of those that it is checked against
   std::vector<Axis> finer_grid;
+  bool resolves_coefficients = false; ///< whether that grid does
   int runs = 0;
   double seconds = 0; ///< of the run that is kept
   std::int64_t evaluations = 0;
@@ -35,6 +36,8 @@ struct Summary {
   std::optional<PararealSummary> parareal;
   std::optional<AccuracySummary> accuracy;
   std::vector<std::string> boundary_doubts = {};
+  std::vector<double> coefficient_losses = {}; ///< the larger of those at the start and at the end
+  std::vector<double> field_sizes = {};        ///< max|u| at the end, of a typed equation
 };
 
 /// Collective.

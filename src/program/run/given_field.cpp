@@ -81,16 +81,31 @@ SharedFields read_checked(MPI_Comm comm, const Config &config, const std::string
   return read_shared(comm, source, config.equation->field_names(), extents);
 }
 
+/// "u, v", of those that are absent.
+std::string absent_names(const Config &config, const Fields &fields, bool with_rates) {
+  std::string list;
+  const std::vector<FieldName> names = config.equation->field_names();
+  for (std::size_t c = 0; c < names.size(); ++c)
+    if (fields[c].is_absent() && (with_rates || !names[c].is_rate)) list += (list.empty() ? "" : ", ") + names[c].name;
+  return list;
+}
+
 } // namespace
 
 SharedFields read_initial(MPI_Comm comm, const Config &config, std::vector<std::string> &notes) {
-  return read_checked(comm, config, config.initial, config.data_axes,
-                      [&](const StoredRun &run) { check_initial(config, run, notes); });
+  SharedFields given = read_checked(comm, config, config.initial, config.data_axes,
+                                    [&](const StoredRun &run) { check_initial(config, run, notes); });
+  if (const std::string absent = absent_names(config, given.fields, true); !absent.empty())
+    notes.push_back(config.initial + " does not have " + absent + ", for which the start in the text is used");
+  return given;
 }
 
 SharedFields read_reference(MPI_Comm comm, const Config &config, std::vector<std::string> &notes) {
-  return read_checked(comm, config, config.reference, config.axes,
-                      [&](const StoredRun &run) { check_reference(config, run, notes); });
+  SharedFields given = read_checked(comm, config, config.reference, config.axes,
+                                    [&](const StoredRun &run) { check_reference(config, run, notes); });
+  if (const std::string absent = absent_names(config, given.fields, false); !absent.empty())
+    notes.push_back(config.reference + " does not have " + absent + ", which the error leaves out");
+  return given;
 }
 
 } // namespace exparareal

@@ -5,6 +5,7 @@
 #include "base/support/number.hpp"
 
 #include <exparareal/eadams.h>
+#include <exparareal/semilinear.h>
 
 namespace exparareal {
 
@@ -14,6 +15,12 @@ ErkSettings erk_settings(TS ts) {
   check(TSERKGetOrder(ts, &settings.order));
   check(TSERKGetRepartition(ts, &settings.angle));
   return settings;
+}
+
+PetscInt strang_order(TS ts) {
+  PetscInt order = 0;
+  if (has_type(ts, TSSTRANG)) check(TSStrangGetOrder(ts, &order));
+  return order;
 }
 
 std::optional<AdamsMethod> adams_method(TS ts) {
@@ -38,6 +45,7 @@ std::string method_name(TS ts) {
     return "eadams" + (adams->order > 0 ? format(" of order %" PetscInt_FMT, adams->order) : "") +
            (adams->adaptive ? format(" (tolerance %.3g)", adams->rtol > 0 ? adams->rtol : adams->atol) : "") +
            rho(adams->angle);
+  if (strang_order(ts) > 2) return format("strang of order %" PetscInt_FMT, strang_order(ts));
   const auto [order, angle] = erk_settings(ts);
   return order == 0 ? as_object(ts)->type_name : format("ERK%" PetscInt_FMT, order) + rho(angle);
 }
@@ -48,6 +56,8 @@ std::string steps_of_method(TS ts, long steps) {
 
 std::vector<std::pair<std::string, std::string>> method_options(TS ts) {
   std::vector<std::pair<std::string, std::string>> options{{"ts_type", as_object(ts)->type_name}};
+  // Checkpoints of order 2 do not name it.
+  if (strang_order(ts) > 2) options.emplace_back("ts_strang_order", std::to_string(strang_order(ts)));
   if (const auto [order, angle] = erk_settings(ts); order > 0) {
     options.emplace_back("ts_erk_type", std::to_string(order));
     options.emplace_back("ts_erk_repartition", exact_text(angle));
@@ -68,6 +78,10 @@ std::vector<std::pair<std::string, std::string>> method_options(TS ts) {
 }
 
 void copy_method(TS from, TS to) {
+  if (strang_order(from) > 2) {
+    check(TSSetType(to, TSSTRANG));
+    check(TSStrangSetOrder(to, strang_order(from)));
+  }
   if (const auto [order, angle] = erk_settings(from); order > 0) {
     check(TSERKSetOrder(to, order));
     check(TSERKSetRepartition(to, angle));
@@ -77,6 +91,7 @@ void copy_method(TS from, TS to) {
     check(TSSetType(to, TSEADAMS));
     check(TSGetAdapt(to, &adapt));
     check(TSAdaptSetType(adapt, adams->adaptive ? TSADAPTBASIC : TSADAPTNONE));
+    check(TSAdaptSetStepLimits(adapt, from->adapt->dt_min, from->adapt->dt_max));
     check(TSEAdamsSetOrder(to, adams->order));
     check(TSEAdamsSetEvaluations(to, adams->evaluations));
     check(TSEAdamsSetRepartition(to, adams->angle));

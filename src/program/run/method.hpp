@@ -18,6 +18,9 @@ struct ErkSettings {
 
 ErkSettings erk_settings(TS ts);
 
+/// 0 for a TS of another type.
+PetscInt strang_order(TS ts);
+
 struct AdamsMethod {
   bool adaptive, whole_norm, fits_waves;
   PetscInt order, evaluations; ///< PETSC_DECIDE where they are chosen
@@ -31,7 +34,7 @@ inline bool is_adaptive_adams(TS ts) { return adams_method(ts) && adams_method(t
 /// Of any type.
 bool chooses_its_steps(TS ts);
 
-/// "ERK4", "ERK3 (rho = pi/128)", "eadams of order 6", "eadams (tolerance 1e-10)", "strang"
+/// "ERK4", "ERK3 (rho = pi/128)", "eadams of order 6", "eadams (tolerance 1e-10)", "strang", "strang of order 6"
 std::string method_name(TS ts);
 /// "32 steps of ERK4", or the name alone if the method chooses its steps.
 std::string steps_of_method(TS ts, long steps);
@@ -39,7 +42,7 @@ std::string steps_of_method(TS ts, long steps);
 /// The options that give the method of `ts`, without their dash and prefix.
 std::vector<std::pair<std::string, std::string>> method_options(TS ts);
 
-/// Gives `to` the method of `from`, if that is erk or eadams.
+/// Gives `to` the method of `from`, if that is erk, eadams or strang.
 void copy_method(TS from, TS to);
 
 } // namespace exparareal

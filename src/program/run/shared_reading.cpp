@@ -41,12 +41,17 @@ private:
   std::optional<Hdf5Reader> file_;
 };
 
-/// Empty if the file lacks the field.
-std::string source_of(const std::string &source, const std::string &name, bool is_first) {
+/// One for each field, which is empty if the file lacks it.
+std::vector<std::string> sources_of(const std::string &source, const std::vector<FieldName> &names) {
   const auto [path, dataset] = split_source(source);
-  const bool by_name = !name.empty() && dataset.value_or("/solution") == "/solution" && Hdf5Reader::recognizes(path) &&
-                       Hdf5Reader(path).has("/fields/" + name);
-  return by_name ? path + ":/fields/" + name : is_first ? source : "";
+  std::vector<std::string> sources(names.size());
+  if (!names[0].name.empty() && dataset.value_or("/solution") == "/solution" && Hdf5Reader::recognizes(path)) {
+    const Hdf5Reader file(path);
+    for (std::size_t c = 0; c < names.size(); ++c)
+      if (file.has("/fields/" + names[c].name)) sources[c] = path + ":/fields/" + names[c].name;
+  }
+  if (std::all_of(sources.begin(), sources.end(), std::mem_fn(&std::string::empty))) sources[0] = source;
+  return sources;
 }
 
 /// FNV-1a, which is the same on every platform and in every release.
@@ -70,11 +75,13 @@ SharedFields read_shared(MPI_Comm comm, const std::string &source, const std::ve
   const std::size_t rank = rank_in(comm);
   SharedFields shared{Fields(names.size()), {{rows.begin(rank), rows.size(rank)}}};
   std::uint64_t hash = 0xcbf29ce484222325;
+  std::vector<std::string> sources;
+  on_root(comm, [&] { sources = sources_of(source, names); });
   for (std::size_t c = 0; c < names.size(); ++c) {
     const FieldShape shape{extents, names[c].complex};
     std::optional<RowSource> file;
     on_root(comm, [&] {
-      if (const std::string own = source_of(source, names[c].name, c == 0); !own.empty()) file.emplace(own, shape);
+      if (!sources[c].empty()) file.emplace(sources[c], shape);
     });
     if (!on_any_rank(comm, file.has_value())) continue;
     Field &field = shared.fields[c] = {shape, {}};

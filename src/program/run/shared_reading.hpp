@@ -14,9 +14,9 @@ struct SharedFields {
   Fields on_grid(MPI_Comm comm, const std::vector<std::size_t> &extents, const Rows &to, bool drops) const;
 };
 
-/// Each field is /fields/NAME if the file has that. The first may also be what read_field() finds, and others are then
-/// absent. Rank 0 reads, and holds no more of a field on three axes than a rank's share. Collective; throws on every
-/// rank.
+/// Each field is /fields/NAME if the file has that. If it has none of them, the first is what read_field() finds.
+/// Others are absent. Rank 0 reads, and holds no more of a field on three axes than a rank's share. Collective; throws
+/// on every rank.
 SharedFields read_shared(MPI_Comm comm, const std::string &source, const std::vector<FieldName> &names,
                          const std::vector<std::size_t> &extents);
 

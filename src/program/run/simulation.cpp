@@ -6,6 +6,7 @@
 #include "program/config/coarse_grids.hpp"
 #include "program/config/preflight.hpp"
 #include "program/process/failure.hpp"
+#include "program/run/adaptation.hpp"
 #include "program/run/method.hpp"
 
 #include <exparareal/exparareal.h>
@@ -37,9 +38,21 @@ Simulation::Simulation(const Config &run_config, const std::string &wisdom) : co
   reference = final_reference(config, *model, time, notes);
   start = set_initial_state(config, *model, time, notes);
   if (config.backward && config.equation->is_typed()) model->require_reversible(config.end - config.start);
+  require_flow_for_strang();
   check(TSSetType(ts(), config.type.c_str()));
   if (config.is_parareal()) add_coarse_grids(planner);
   configure_solver();
+}
+
+void Simulation::require_flow_for_strang() const {
+  if (!config.equation->is_typed() || model->has_flow()) return;
+  const auto is_strang = [&](const char *option) { return config.is_parareal() && peek(option) == TSSTRANG; };
+  if (config.type != TSSTRANG && !is_strang("-parareal_fine_ts_type") && !is_strang("-parareal_coarse_ts_type")) return;
+  throw InputError(
+      std::string("strang needs the exact flow of N, which is known only where N turns the phase of each field, at a "
+                  "real rate that depends on x and on moduli, as in i*(V + abs(u)^2)*u") +
+      (config.equation->has_flow ? ". Here L has no eigenbasis at some mode, so a part of it is in N" : "") +
+      ": use eadams or erk");
 }
 
 void Simulation::add_coarse_grids(const Planner &planner) {
@@ -77,12 +90,13 @@ void Simulation::configure_solver() {
   check(TSSetTimeStep(ts(), config.step));
   if (!leads()) check(TSMonitorCancel(ts()));
   check(TSSetUp(ts()));
-  if (!config.is_parareal()) return;
+  if (!config.is_parareal()) return fit_adaptor(ts(), config, *model);
 
   std::array<TS, 2> propagators{};
   check(TSPararealGetPropagators(ts(), &propagators[0], &propagators[1]));
   for (TS propagator : propagators)
     if (!has_option(propagator, "-ts_eadams_whole_norm")) check(TSEAdamsSetWholeNorm(propagator, PETSC_TRUE));
+  for (TS propagator : propagators) fit_adaptor(propagator, config, *model);
   PetscReal rtol = 0;
   check(TSPararealGetTolerances(ts(), &rtol, nullptr));
   if (rtol == 0 && !is_given("-ts_parareal_max_it"))

@@ -35,6 +35,7 @@ public:
 
 private:
   void add_coarse_grids(const Planner &planner);
+  void require_flow_for_strang() const;
   void configure_solver();
 
   std::vector<std::unique_ptr<Model>> coarse_models_;

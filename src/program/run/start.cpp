@@ -1,6 +1,7 @@
 #include "program/run/start.hpp"
 
 #include "base/petsc/gather.hpp"
+#include "base/support/format.hpp"
 #include "program/process/failure.hpp"
 #include "program/run/given_field.hpp"
 
@@ -14,6 +15,15 @@ void require_finite(MPI_Comm comm, const Fields &fields, const Equation &equatio
                                       [](double value) { return !std::isfinite(value); })))
       throw InputError(std::string("-equation: the ") + what + " of " + equation.field_names()[c].name +
                        " is not finite at some point of the grid, as after 0/0 or the root of a negative number");
+}
+
+void require_finite_rate(const Config &config, Model &model) {
+  const Handle<Vec> rate = duplicate(model.state);
+  model.problem->nonlinear(model.state, rate);
+  if (on_any_rank(comm_of(rate.get()), !locally_finite(rate)))
+    throw InputError(format("-equation: N is not finite at the start, t = %g, at some point of the grid, as after a "
+                            "division by zero, or the root or the logarithm of a negative number",
+                            config.time_of(config.start)));
 }
 
 Start start_on_leading_ranks(const Config &config, Model &model, std::vector<std::string> &notes) {
@@ -34,11 +44,13 @@ Start start_on_leading_ranks(const Config &config, Model &model, std::vector<std
     require_finite(comm, fields, *config.equation, "start");
   }
   problem.from_fields(fields, model.state);
+  if (config.equation->is_typed()) require_finite_rate(config, model);
 
   Start start{given.hash, problem.boundary_doubts(model.state, !from_file), {}};
   if (const auto objection = from_file && rank_in(comm) == 0 ? problem.objection(fields[0]) : std::nullopt)
     start.objections.push_back(*objection);
   fields = {};
+  start.coefficient_losses = coefficient_losses(config, model);
   if (!from_file) return start.losses = problem.start_losses(model.state), start;
   const SharedFields kept{problem.to_fields(model.state), problem.rows()};
   const auto present = std::find_if_not(given.fields.begin(), given.fields.end(), std::mem_fn(&Field::is_absent));
@@ -50,6 +62,10 @@ Start start_on_leading_ranks(const Config &config, Model &model, std::vector<std
 
 } // namespace
 
+std::vector<double> coefficient_losses(const Config &config, Model &model) {
+  return model.problem->coefficient_losses(model.state, config.time_of(config.start), config.time_of(config.end));
+}
+
 Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes) {
   Start start;
   model.problem->set_time(config.time_of(config.start));
@@ -57,6 +73,7 @@ Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::
     if (rank_in(time) == 0) start = start_on_leading_ranks(config, model, notes);
   });
   broadcast(PETSC_COMM_WORLD, start.losses);
+  broadcast(PETSC_COMM_WORLD, start.coefficient_losses);
   broadcast_state(time, model.state);
   return start;
 }

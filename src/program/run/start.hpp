@@ -11,9 +11,13 @@ struct Start {
   std::vector<std::string> objections; ///< on rank 0
   /// For each axis, how far the state is from the data, over their largest value. Data from a file have one for all.
   std::vector<double> losses;
+  std::vector<double> coefficient_losses = {}; ///< as the Problem gives them
 
   double loss() const { return *std::max_element(losses.begin(), losses.end()); }
 };
+
+/// Those of the model's state over the times of the run. Collective.
+std::vector<double> coefficient_losses(const Config &config, Model &model);
 
 /// Collective. Adds to `notes` on rank 0. Throws InputError on every rank.
 Start set_initial_state(const Config &config, Model &model, MPI_Comm time, std::vector<std::string> &notes);

@@ -31,6 +31,10 @@ struct Run {
   Rows rows; ///< of the summary's fields
 };
 
+bool loses(const std::vector<double> &losses) {
+  return std::any_of(losses.begin(), losses.end(), [](double loss) { return loss > 0; });
+}
+
 std::vector<Axis> finer_grid(std::vector<Axis> axes) {
   for (Axis &axis : axes) axis.points = fast_size((3 * axis.points + 1) / 2);
   return axes;
@@ -63,12 +67,13 @@ public:
     broadcast(PETSC_COMM_WORLD, start_is_result_);
     if (simulation.start.loss() > negligible_loss() && (config_.initial.empty() || start_is_result_))
       make_room_for_start();
+    if (loses(simulation.start.coefficient_losses)) make_room_for_coefficients();
     found.finer_grid = finer_.axes;
   }
 
   /// Leaves the last run that it has measured in `kept`. Returns why it misses the accuracy, if it does.
   std::string run() {
-    kept = solve_with(config_, std::clamp(*config_.accuracy / 1000, least_tolerance, 1e-6));
+    kept = solve_with(config_, first_tolerance());
     for (std::optional<Run> finer; kept->summary.outcome.converged;) {
       Run tighter = solve_with(config_, std::max(kept->tolerance / tightening, least_tolerance / 10));
       if (!tighter.summary.outcome.converged) return kept = std::move(tighter), "";
@@ -81,6 +86,7 @@ public:
         if (!finer->summary.outcome.converged)
           return format("the check on %s points failed at t = %g, so the error is unknown: the solution may blow up",
                         grid_name(finer_.axes).c_str(), config_.time_of(finer->summary.outcome.time));
+        found.resolves_coefficients = !loses(finer->summary.coefficient_losses);
         found.in_space = std::max(difference(tighter, *finer), finer->start.loss());
         found.error = std::max({difference(*kept, *finer), found.in_time, finer->start.loss()});
         if (found.error <= goal_) return "";
@@ -110,6 +116,8 @@ public:
   std::int64_t evaluations = 0;
 
 private:
+  double first_tolerance() const { return std::clamp(*config_.accuracy / 1000, least_tolerance, 1e-6); }
+
   /// The built-in starts are periodic to about 1e-10 only.
   double negligible_loss() const { return std::max(1e-9, goal_ / 1000); }
 
@@ -128,8 +136,22 @@ private:
     }
   }
 
+  /// So would two that drop the same forcing. No grid holds one with a jump, so the search has a limit.
+  void make_room_for_coefficients() {
+    const auto size = [](const Config &config) { return config.equation->state_size(config.axes); };
+    const double limit = std::max(0x1p14, std::min(32 * size(config_), 0x1p21));
+    for (Config trial = finer_; size(trial) <= limit;) {
+      const std::vector<double> losses = Simulation(trial, "").start.coefficient_losses;
+      if (!loses(losses)) return static_cast<void>(finer_.axes = trial.axes);
+      for (std::size_t a = 0; a < losses.size(); ++a)
+        if (losses[a] > 0) trial.axes[a].points = fast_size((3 * trial.axes[a].points + 1) / 2);
+    }
+  }
+
   Run solve_with(Config config, double tolerance) {
     config.adams_rtol = tolerance;
+    // Two runs with the same longest step could pass over the same pulse.
+    config.forced_steps *= 1.7 * std::pow(first_tolerance() / tolerance, 0.12);
     Simulation simulation(config, "");
     std::vector<Quantity> invariants = simulation.invariants(config.start);
     Recorder recorder(simulation);
@@ -168,6 +190,8 @@ private:
     for (std::size_t a = 0; a < top.size(); ++a)
       if (run.start.losses[a] > goal_ && (config_.initial.empty() || start_is_result_))
         grid[a].points = fast_size(finer_.axes[a].points * (finer_top[a] > goal_ / 10 ? 2 : 1), 16);
+    for (std::size_t a = 0; a < run.start.coefficient_losses.size(); ++a)
+      if (run.start.coefficient_losses[a] > 0) grid[a].points = std::max(grid[a].points, finer_.axes[a].points);
     return format("a grid of %s points cannot give an error of %g, since it is %.1e off by itself: try %s%s",
                   grid_name(config_.axes).c_str(), *config_.accuracy, found.in_space, grid_options(grid).c_str(),
                   config_.initial.empty() || start_is_result_ ? "" : ", with the initial data on that grid");

@@ -6,6 +6,7 @@
 #include "program/report/analysis_report.hpp"
 #include "program/result/result_file.hpp"
 #include "program/result/stored_analysis.hpp"
+#include "program/run/method.hpp"
 
 #include <exparareal/exparareal.h>
 
@@ -18,7 +19,7 @@ namespace {
 bool is_covered(const Simulation &simulation) {
   TS coarse = nullptr;
   check(TSPararealGetPropagators(simulation.ts(), nullptr, &coarse));
-  return has_type(coarse, TSERK) || has_type(coarse, TSSTRANG);
+  return has_type(coarse, TSERK) || strang_order(coarse) == 2;
 }
 
 /// The N_g in use, and any `others`.

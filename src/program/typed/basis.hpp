@@ -27,6 +27,8 @@ public:
   /// `from` is the state that N was evaluated at.
   void finish_rate(const Complex *from, Complex *rate);
 
+  /// Whether N has any part of L, at a mode of this rank.
+  bool has_couplings() const { return !couplings_.empty(); }
   /// A sum over this rank's eigenvectors, which tells one choice of them from another.
   double fingerprint() const { return fingerprint_; }
 

@@ -41,6 +41,7 @@ Equation typed_equation(const std::string &text, const std::string &parameters) 
   for (const language::Component &c : system->components) {
     equation.fields.push_back({c.name, c.complex, c.is_rate});
     equation.starts_from_noise |= c.start != language::no_node && (system->graph[c.start].depends & language::on_noise);
+    equation.depends_on_time |= (system->graph[c.rest].depends & language::on_time) != 0;
   }
   return equation;
 }

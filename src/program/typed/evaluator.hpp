@@ -32,7 +32,7 @@ public:
 
   /// The modes of the system's components.
   using Modes = std::span<const Complex *const>;
-  /// The results must not be the fields.
+  /// The results must not be the fields, unless there is one, whose root is a single product or that field itself.
   void to_modes(double t, Modes fields, std::span<Complex *const> results);
   /// Calls visit(line, arrays) with the real and then the imaginary part of each root.
   void to_values(double t, Modes fields, const std::function<void(std::size_t, Grid::Lines)> &visit);

@@ -4,7 +4,7 @@
 
 #include <sleef.h>
 
-// SLEEF's functions for a whole pack, which are right to one ulp.
+// SLEEF's functions for a whole pack, which are right to 1 ulp or to 3.5.
 #if defined(__AVX512F__)
 #define EXPARAREAL_SLEEF(name, accuracy) Sleef_##name##d8_##accuracy
 #elif defined(__AVX__)
@@ -65,9 +65,9 @@ Loop loop_of(Operation operation) {
   case Operation::log:
     return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(log, u10)(a); });
   case Operation::sin:
-    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(sin, u10)(a); });
+    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(sin, u35)(a); });
   case Operation::cos:
-    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(cos, u10)(a); });
+    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(cos, u35)(a); });
   case Operation::tan:
     return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(tan, u10)(a); });
   case Operation::sinh:

@@ -5,6 +5,7 @@
 #include "program/process/failure.hpp"
 #include "program/spectral/aligned_vec.hpp"
 #include "program/typed/basis.hpp"
+#include "program/typed/resolution.hpp"
 #include "program/typed/sampler.hpp"
 #include "program/typed/transfer.hpp"
 
@@ -47,6 +48,7 @@ public:
     }
     on_each(comm_, [&] { basis_.emplace(*system_, modes_); });
     fingerprint_ = reduce_all(comm_, basis_->fingerprint(), MPI_SUM);
+    has_couplings_ = on_any_rank(comm_, basis_->has_couplings());
     language::Graph graph = system_->graph;
     std::vector<Node> rests = each(&Component::rest);
     for (Node &rest : rests)
@@ -85,6 +87,8 @@ public:
     check(VecAXPBY(result, -0.5 / s, 0.5 / s, opposite_));
   }
 
+  bool keeps_flow() const override { return !has_couplings_; }
+
   // The rates do not depend on t, so t can stand for the duration.
   void flow(PetscReal duration, Vec y) override {
     if (!flow_) {
@@ -96,12 +100,10 @@ public:
                                    graph.call(language::Function::exp, graph.scale({0, 1}, angle)));
       }
       flow_.emplace(setting_, std::move(graph), turned, Evaluator::Goal::modes);
-      before_ = duplicate(y);
     }
-    check(VecCopy(y, before_));
-    const WriteEntries to(y);
-    flow_->to_modes(duration, basis_->fields_of(ReadEntries(before_).data()), basis_->room_for(to.data()));
-    basis_->finish_state(to.data());
+    const UpdateEntries state(y);
+    flow_->to_modes(duration, basis_->fields_of(state.data()), basis_->room_for(state.data()));
+    basis_->finish_state(state.data());
   }
 
   Rows rows() const override { return grid_->rows(); }
@@ -116,27 +118,13 @@ public:
   Fields initial_fields() override { return sample(setting_, each(&Component::start), time_); }
   Fields exact_fields() override { return sample(setting_, each(&Component::exact), time_); }
 
-  // A mode that aliases is right at every point of the grid, so this looks between them. Noise has no values there.
   std::vector<double> start_losses(Vec y) override {
-    const double part = depends(&Component::start) & language::on_noise ? 0 : 0.382;
-    Setting between = setting_;
-    for (std::size_t a = 0; a < axes_.size(); ++a)
-      for (double &point : between.coordinates[a]) point += part * axes_[a].length / axes_[a].points;
-    const Fields start = sample(between, each(&Component::start), time_);
-    std::vector<ModeArray> shifted;
-    std::vector<const Complex *> pointers;
-    const ReadEntries state(y);
-    for (const Complex *field : basis_->fields_of(state.data())) {
-      ModeArray &modes = shifted.emplace_back(field, field + modes_.size());
-      for (std::size_t j = 0; j < modes.size(); ++j) {
-        const Mode mode = modes_.mode_at(j);
-        double turns = 0;
-        for (std::size_t a = 0; a < axes_.size(); ++a) turns += part * mode[a] / axes_[a].points;
-        modes[j] *= std::polar(1.0, 2 * std::numbers::pi * turns);
-      }
-      pointers.push_back(modes.data());
-    }
-    return std::vector(axes_.size(), relative_error(comm_, sample(setting_, pointers), start));
+    return std::vector(axes_.size(), loss_of_start(setting_, time_, basis_->fields_of(ReadEntries(y).data())));
+  }
+
+  std::vector<double> coefficient_losses(Vec y, PetscReal first, PetscReal last) override {
+    constexpr double large_loss = 1e-3;
+    return losses_of_coefficients(setting_, basis_->fields_of(ReadEntries(y).data()), first, last, large_loss);
   }
 
   // The first point of an axis is its last too. What an expression loses by taking it for that is its jump.
@@ -246,8 +234,9 @@ private:
   Setting setting_;
   std::optional<Basis> basis_;
   std::optional<Evaluator> rest_, flow_;
-  Handle<Vec> shifted_, opposite_, before_;
+  Handle<Vec> shifted_, opposite_;
   double time_ = 0, fingerprint_ = 0;
+  bool has_couplings_ = false;
 };
 
 } // namespace

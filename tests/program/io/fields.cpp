@@ -60,7 +60,10 @@ TEST_CASE("Wrong or ambiguous text is refused with what was found") {
                          {"1 2 3\n4 (5) 6", "f:2: column 2 is \"(5)\""},
                          {"1 2 3\n4 5 6%", "f:2: column 3 is \"6%\""},
                          {"1.5;2;3\n4;1,000;6", "both points and commas"},
-                         {"1 2 3\n4 5+2i 6", "imaginary part 2 at [1][1]"}};
+                         {"a,b,c\n#N/A,2,3\n4,5,6", "f:2: column 1 is \"#N/A\""},
+                         {"1 #REF! 3\n4 5 6", "f:1: column 2 is \"#REF!\""},
+                         {"1 2 3\n#NUM! 5 6", "f:2: column 1 is \"#NUM!\""},
+                         {"1 2+1e-17i 3\n4 5+2i 6", "imaginary part 2 at [1][1]"}};
   for (const Case &bad : planes) CHECK_THAT(text_refusal(bad.input, plane), Contains(bad.expected));
   CHECK_THAT(text_refusal("x,u\n0.0,1\n0.5,2", line), Contains("header \"x,u\""));
   CHECK_THAT(text_refusal("# abs phase\n1 2\n3 4", line), Contains("header \"abs phase\""));

@@ -37,6 +37,9 @@ TEST_CASE("L is every linear term with a constant coefficient, wherever it stand
       {"i*u_t = 2*conj(u) + abs(u)^2*u", "0", "-2*i*conj(u) - i*abs(u)^2*u"},
       {"u_t = conj(u) + t*u", "u", "t*u"},
       {"u_t = dx(dx(u, -1)) + 0*u^2", "dx(u_x, -1)", "0"},
+      {"V = x^2; u_t = V_x*u + V_xx*u_x", "2*u_x", "2*x*u"},
+      {"u_t = dx(u^2 + 3*(u + tanh(x)))", "3*u_x", "dx(u^2) + 3*sech(x)^2"},
+      {"u_t = dx(sign(x)) + dx(sin(x), -1)", "0", "dx(sign(x)) + dx(sin(x), -1)"},
       {"u_t = -2^2*u + 2^3^2*u_x/2**8", "-4*u + 2*u_x", "0"},
   }));
   CHECK_THAT(described(text), Contains("  L = " + linear + ";  N = " + rest + ";"));
@@ -64,6 +67,12 @@ TEST_CASE("a mistake gets its line, and a caret under its place") {
       {"u_t = sinn(u)", "did you mean sin?", "sinn"},
       {"nu = 1; u_t = ν·u_xx − mu·u", "unknown name mu; did you mean", "mu"},
       {"u_t = uxx", "did you mean u_xx?", "uxx"},
+      {"u_t = uu_x", "write u*u_x", "uu_x"},
+      {"iu_t = u_xx", "write i*u_t", "u_xx"},
+      {"u_t = ∇²u", "write lap(u)", "∇²u"},
+      {"u_t = e^x", "exp(x)", "e^x"},
+      {"u_t = (u^2)_x", "as dx(...)", "_x"},
+      {"m_t = u*m_x; m = u - u_xx", "m_t makes m a field", "m = u"},
       {"u_t = 2u", "write * for a product", "u"},
       {"u_t = (u + 1", "expected ')'", ""},
       {"u_t = u_y", "there is no axis y", "u_y"},

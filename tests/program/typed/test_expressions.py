@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from conftest import run, typed
+from conftest import run, solve, typed
 from direct import Grid
 from h5py import File
 
@@ -17,6 +17,10 @@ def expression(pick, axes, leaves, depth):
 
     def small():
         return f"sin({part()})/4"
+
+    def with_field():
+        """Only such terms are differentiated through their modes, as NumPy's are here."""
+        return f"({part()})*u"
 
     if depth == 0:
         return pick.choice(leaves)
@@ -34,8 +38,8 @@ def expression(pick, axes, leaves, depth):
             lambda: f"{pick.choice(['log', 'sqrt', 'abs', 'sign'])}(2 + {small()})",
             lambda: f"{pick.choice(['conj', 'real', 'imag'])}({part()})",
             lambda: f"abs({part()})^2",
-            lambda: f"d{axis}({part()}, {pick.choice([1, 1, 2, -1])})/3",
-            lambda: f"{pick.choice(['lap', 'invlap'])}({part()})/9",
+            lambda: f"d{axis}({with_field()}, {pick.choice([1, 1, 2, -1])})/3",
+            lambda: f"{pick.choice(['lap', 'invlap'])}({with_field()})/9",
             lambda: f"symbol({pick.choice(['i*kx', 'exp(-k' + axis + '^2/9)', 'abs(kx)'])}, {part()})",
         ]
     )()
@@ -72,3 +76,35 @@ def test_the_rate_of_a_random_system(seed):
         expected = grid(rate, t=0.5 + 2 * h, **middle)
         assert abs(found - expected).max() < 1e-9 * max(1, abs(expected).max()), rate
         assert np.ptp(abs(stack[2])) > 0.01
+
+
+def test_field_free_derivatives_are_those_of_calculus():
+    """None of these is periodic. Cauchy's integral gives the derivatives of the analytic ones."""
+    analytic = [f"{name}(x/3 + y/5)" for name in SMOOTH] + [
+        "log(3 + x)/sqrt(4 + x*y)",
+        "(3 + x)^(x*y/2)",
+        "(3 + x)^1.5",
+    ]
+    starts = [f"dx({e}, 2) + dy({e})" for e in analytic]
+    starts += ["V_xy + lap(V)", "dx(abs(x - 0.1)^3) + dy(abs(x + i*y)^2)", "imag(dx(conj(exp(i*x))))", "lap(exp(-r^2))"]
+    text = "x in [-1, 1]; y in [-1, 1]; V = x^3*y^2; r = sqrt(x^2 + y^2)"
+    text += "".join(f"; f{n}_t = 0; f{n}(0) = {start}" for n, start in enumerate(starts))
+    run(typed(text, "-nx 9 -ny 7 -dealias none -steps 1 -output a.h5"))
+
+    result = File("a.h5")
+    names, circle = Grid(result).names, np.exp(2j * np.pi * np.arange(32) / 32)[:, None, None] / 2
+    x, y = names["x"], names["y"]
+
+    def coefficient(e, axis, order):
+        return np.mean(eval(e.replace("^", "**"), names | {axis: names[axis] + circle}) / circle**order, axis=0)
+
+    expected = [2 * coefficient(e, "x", 2) + coefficient(e, "y", 1) for e in analytic]
+    expected += [6 * x**2 * y + 6 * x * y**2 + 2 * x**3, 3 * (x - 0.1) * abs(x - 0.1) + 2 * y, -np.cos(x)]
+    expected += [4 * (x**2 + y**2 - 1) * np.exp(-(x**2) - y**2)]
+    for n, values in enumerate(expected):
+        assert abs(result[f"fields/f{n}"][()] - values).max() < 1e-13, starts[n]
+
+
+def test_each_of_two_symbols_has_its_own_pole():
+    text = "x in [0, 2*pi]; u_t = symbol(i*kx, symbol(1/(i*kx), u)); exact u = 1 + exp(t)*sin(x)"
+    assert solve(typed(text, "-nx 8")).attrs["error"] < 1e-13

@@ -141,6 +141,17 @@ def test_a_file_replaces_the_start():
         assert error(solve(arguments)["fields/u"], np.sin(x) * (np.cos(1) - np.sin(1))) < 1e-12
 
 
+def test_a_field_of_a_result_is_used_once():
+    solve(typed("x in [0, 1]; v_t = a*v; v(0) = 2", "-nx 8 -parameters a=0,a=1"), output="a.h5")
+    text = "x in [0, 1]; u_t = 0; v_t = 0; u(0) = 1"
+    assert "a.h5 does not have u, for which" in run(typed(text, "-initial a.h5 -output b.h5")).stdout
+    with h5py.File("b.h5") as result:
+        assert error(result["fields/u"], np.ones(8)) < 1e-14 and error(result["fields/v"], np.full(8, 2 * np.e)) < 1e-12
+    assert error(solve(typed("x in [0, 1]; w_t = 0", "-initial a.h5"))["solution"], np.full(8, 2 * np.e)) < 1e-12
+    for value, is_other in ((1, False), (0, True)):
+        assert ("other -parameters" in run(f"-continue a.h5 -ts_max_time 2 -parameters a={value}").stdout) == is_other
+
+
 def test_noise_is_the_same_on_any_ranks_and_has_unit_size():
     text = "x in [0, 1]; y in [0, 1]; u_t = 0*u; v_t = 0; u(0) = noise(1); v(0) = noise(2)"
     one, three = (solve(typed(text, "-nx 96 -ny 96"), ranks) for ranks in (1, 3))
@@ -173,6 +184,7 @@ def test_warnings(text, warning):
         ("u_t = symbol(sqrt(kx - 5), u); u(0) = 0", "", "not finite"),
         ("u_t = u; u(0) = log(x - 1)", "", "start of u is not finite"),
         ("u_t = dx(exp(cos(x))*u_x); u(0) = sin(x)", "-ts_max_time -1 -nx 32 -ny 1 -space_ranks 1", "N damps"),
+        ("u_t = u/x; u(0) = 1", "", "N is not finite at the start"),
         ("u_t = u; u(0) = 1", "-lx 3", "-lx does not apply"),
         ("u_t = u; u(0) = 1", "-nz 8", "-nz does not apply"),
         ("u_t = u; u(0) = 1", "-problem kp", "give one of them"),

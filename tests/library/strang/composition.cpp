@@ -1,0 +1,37 @@
+#include "library/forced.hpp"
+
+using namespace exparareal;
+using namespace exparareal::testing;
+using Catch::Contains;
+
+namespace {
+
+/// y' = y + 2 t y^2, so 1 / y = 2 - 2 t + 2 exp(-t) from y = 1/4. No commutator of its two parts vanishes.
+double bernoulli_error(PetscInt order, double dt, double linear = 1) {
+  const auto flow = [](TS, PetscReal t, PetscReal h, Vec y, void *) {
+    const UpdateEntries u(y);
+    for (std::size_t i = 0; i < local_size(y); ++i) u[i] /= 1.0 - h * (2 * t + h) * u[i];
+    return success;
+  };
+  Forced problem("-ts_type strang -ts_exact_final_time interpolate", PETSC_COMM_WORLD);
+  check(VecSet(problem.linear, linear));
+  check(VecSet(problem.y, 0.25));
+  check(TSSemilinearSetFlow(problem.ts, flow, nullptr));
+  check(TSStrangSetOrder(problem.ts, order));
+  check(TSSetTimeStep(problem.ts, dt));
+  check(TSSolve(problem.ts, problem.y));
+  return std::abs(max_norm(problem.y) - std::exp(1) / 2);
+}
+
+} // namespace
+
+TEST_CASE("each splitting has its order, with t in the flow and between steps", "[mpi]") {
+  const auto [order, steps] = GENERATE(table<PetscInt, double>({{2, 200.5}, {4, 30.9}, {6, 3.99}}));
+  CHECK(std::log2(bernoulli_error(order, 1 / steps) / bernoulli_error(order, 0.5 / steps)) ==
+        Approx(order).margin(0.15));
+}
+
+TEST_CASE("a splitting with backward parts refuses an L that damps", "[mpi]") {
+  CHECK_THAT(error_of([] { bernoulli_error(4, 0.1, -1); }), Contains("L damps"));
+  CHECK_THAT(error_of([] { bernoulli_error(3, 0.1); }), Contains("2, 4 or 6"));
+}
