@@ -234,7 +234,7 @@ void Scope::refuse_name(const Source &source, const Token &token) const {
   const std::string advice = called ? "" : advice_on(name, values);
   for (const std::string &field : fields_) {
     for (const char *suffix : {"_t", "_x", "_xx", "_xxx"}) values.push_back(field + suffix);
-    if (name.starts_with(field) && name.size() > field.size() &&
+    if (name.starts_with(field) && name.size() > field.size() && name.find('_', field.size()) == std::string::npos &&
         !Subscripted(field + "_" + name.substr(field.size())).suffix.empty())
       source.refuse(token.place,
                     "unknown name " + name + "; did you mean " + field + "_" + name.substr(field.size()) + "?");

@@ -143,9 +143,7 @@ void print_closing(const Simulation &simulation, const Summary &summary, const R
   if (summary.parareal) print_speed(simulation, summary);
   for (const std::string &doubt : summary.boundary_doubts)
     if (simulation.start.objections.empty() && outcome.converged) warn(doubt);
-  // A jump at the boundary is lost on any grid, and has had its warning.
-  if (outcome.converged && summary.boundary_doubts.empty() &&
-      !(summary.accuracy && summary.accuracy->resolves_coefficients))
+  if (outcome.converged && !(summary.accuracy && summary.accuracy->resolves_coefficients))
     warn_about_coefficients(simulation, summary);
   // -accuracy has measured what the warnings guess at.
   if (outcome.converged && !summary.accuracy) warn_about_result(simulation, summary, record);

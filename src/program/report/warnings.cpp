@@ -54,9 +54,10 @@ void warn_about_coefficients(const Simulation &simulation, const Summary &summar
     loss = std::max(loss, summary.coefficient_losses[a]);
   }
   if (loss > 0)
-    warn(format("a forcing or a coefficient varies too fast for the grid, which loses %.2g of N, so the answer may be "
-                "far off: raise %s",
-                loss, options.c_str()));
+    warn(format(
+        "a forcing or a coefficient jumps or varies too fast for the grid, which loses %.2g of N, so the answer may be "
+        "far off: raise %s",
+        loss, options.c_str()));
 }
 
 void warn_about_start(const Simulation &simulation) {

@@ -63,12 +63,13 @@ Summary summarize(const Simulation &simulation, const Outcome &outcome, std::vec
                   double setup_seconds) {
   Summary summary{outcome, setup_seconds, {}, {}, std::move(initial_invariants), {}, {}, {}};
   if (!simulation.leads()) return summary;
-  summary.solution = simulation.problem().to_fields(simulation.model->state);
   summary.final_invariants = simulation.invariants(outcome.time);
   summary.boundary_doubts = simulation.problem().boundary_doubts(simulation.model->state, false);
   summary.coefficient_losses = coefficient_losses(simulation.config, *simulation.model);
   for (std::size_t a = 0; a < summary.coefficient_losses.size(); ++a)
     summary.coefficient_losses[a] = std::max(summary.coefficient_losses[a], simulation.start.coefficient_losses[a]);
+  // Last, so that the fields of those checks are gone.
+  summary.solution = simulation.problem().to_fields(simulation.model->state);
   for (std::size_t c = 0; c < simulation.config.equation->fields.size(); ++c)
     summary.field_sizes.push_back(
         reduce_all(simulation.space, deviation(summary.solution[c], summary.solution[c]).size, MPI_MAX));

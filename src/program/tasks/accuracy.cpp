@@ -140,7 +140,9 @@ private:
   void make_room_for_coefficients() {
     const auto size = [](const Config &config) { return config.equation->state_size(config.axes); };
     const double limit = std::max(0x1p14, std::min(32 * size(config_), 0x1p21));
-    for (Config trial = finer_; size(trial) <= limit;) {
+    Config trial = finer_;
+    trial.effort = PlannerEffort::estimate;
+    while (size(trial) <= limit) {
       const std::vector<double> losses = Simulation(trial, "").start.coefficient_losses;
       if (!loses(losses)) return static_cast<void>(finer_.axes = trial.axes);
       for (std::size_t a = 0; a < losses.size(); ++a)

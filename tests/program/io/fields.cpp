@@ -108,7 +108,7 @@ TEST_CASE("HDF5 fields are read as h5py, MATLAB and PETSc store them") {
                         {":/bad", "is a group"},
                         {":/bad/nan", "NaN at [1][0]"},
                         {":/bad/text", "neither real numbers nor complex"},
-                        {":/petsc", "imaginary part -0.5 at [0][0]"},
+                        {":/petsc", "imaginary part -3 at [1][2]"},
                         {":/row", "has 1 x 6 values, but the grid has 2 x 3"}};
   for (const Case &bad : cases)
     CHECK_THAT(refusal([&] { read_field(file + bad.input, plane); }), Contains(bad.expected));
