@@ -54,8 +54,8 @@ struct ShiftedFields {
 class Comparison {
 public:
   Comparison(const Setting &setting, Evaluator::Modes fields, double first, double last)
-      : setting_(setting), between_(shifted_setting(setting, golden_part)), fields_(fields),
-        shifted_(setting.grid.modes, golden_part, fields), first_(first), last_(last) {}
+      : setting_(setting), between_(shifted_setting(setting, golden_part)), fields_(fields), first_(first),
+        last_(last) {}
 
   /// The largest difference over the largest value.
   double loss_of(Node node) const {
@@ -63,6 +63,8 @@ public:
     language::Graph graph = setting_.system.graph;
     if (!grid.modes.complex && setting_.system.complex_nodes(graph)[node])
       node = graph.call(language::Function::real, graph.scale({0.8, 0.6}, node));
+    const Evaluator::Modes fields = graph[node].depends & language::on_fields ? fields_ : Evaluator::Modes();
+    const ShiftedFields shifted(grid.modes, golden_part, fields);
     const int times = graph[node].depends & language::on_time ? 16 : 1;
     Evaluator on_points(setting_, graph, {node}, Evaluator::Goal::modes);
     Evaluator off_points(between_, graph, {node}, times > 1 ? Evaluator::Goal::values : Evaluator::Goal::values_once);
@@ -72,12 +74,12 @@ public:
     double difference = 0, size = 0;
     for (int j = 1; j <= times; ++j) {
       const double t = std::lerp(first_, last_, std::fmod(j * golden_part, 1));
-      on_points.to_modes(t, fields_, std::array{modes.data()});
+      on_points.to_modes(t, fields, std::array{modes.data()});
       shift_modes(grid.modes, golden_part, modes);
       grid.map(std::array<const Complex *, 1>{modes.data()}, {}, [&](std::size_t line, Grid::Lines in, Grid::Lines) {
         for (std::size_t p = 0; p < in.size(); ++p) std::copy_n(in[p], length, &kept[(line * in.size() + p) * length]);
       });
-      off_points.to_values(t, shifted_.modes, [&](std::size_t line, Grid::Lines values) {
+      off_points.to_values(t, shifted.modes, [&](std::size_t line, Grid::Lines values) {
         const std::size_t stride = grid.point(line, 1).row < rows ? 1 : 2;
         for (std::size_t p = 0; p < grid.parts(); ++p)
           for (std::size_t i = 0; i < grid.length; i += stride) {
@@ -94,7 +96,6 @@ private:
   const Setting &setting_;
   Setting between_;
   Evaluator::Modes fields_;
-  ShiftedFields shifted_;
   double first_, last_;
 };
 
@@ -143,13 +144,14 @@ std::vector<double> losses_of_coefficients(const Setting &setting, Evaluator::Mo
   const language::Graph &graph = setting.system.graph;
   std::vector<double> losses(setting.coordinates.size());
   const std::set<Node> parts = transformed_parts(setting.system);
-  if (parts.empty()) return losses;
   const Comparison comparison(setting, modes, first, last);
   for (const Node part : parts) {
-    const double whole = comparison.loss_of(part);
-    if (!(whole > least)) continue;
+    std::optional<double> whole;
     for (const Node coefficient : coefficients_in(graph, part)) {
-      const double loss = coefficient == part ? whole : std::min(whole, comparison.loss_of(coefficient));
+      const double own = comparison.loss_of(coefficient);
+      if (!(own > least)) continue;
+      if (!whole) whole = coefficient == part ? own : comparison.loss_of(part);
+      const double loss = std::min(own, *whole);
       for (std::size_t a = 0; a < losses.size(); ++a)
         if (loss > least && (graph[coefficient].depends & 1U << a)) losses[a] = std::max(losses[a], loss);
     }
