@@ -27,4 +27,9 @@ EXPARAREAL_EXTERN PetscErrorCode TSSemilinearSetFlow(TS ts, TSSemilinearFlowFn *
 EXPARAREAL_EXTERN PetscErrorCode TSStrangSetOrder(TS ts, PetscInt order);
 EXPARAREAL_EXTERN PetscErrorCode TSStrangGetOrder(TS ts, PetscInt *order);
 
+/* -ts_strang_nystrom, for order 6: a more accurate method with 12 flows a step. It has that order if
+   [N, [N, [N, L]]] = 0, as in Schroedinger's equation, and order 4 otherwise. The default is false. */
+EXPARAREAL_EXTERN PetscErrorCode TSStrangSetNystrom(TS ts, PetscBool nystrom);
+EXPARAREAL_EXTERN PetscErrorCode TSStrangGetNystrom(TS ts, PetscBool *nystrom);
+
 #endif

@@ -10,8 +10,8 @@ namespace exparareal {
 
 class Composition {
 public:
-  /// 2, 4 or 6.
-  explicit Composition(PetscInt order);
+  /// 2, 4 or 6. `nystrom` chooses a more accurate one of order 6, which needs [N, [N, [N, L]]] = 0 for that order.
+  explicit Composition(PetscInt order, bool nystrom = false);
 
   std::size_t flows() const { return nonlinear_.size(); }
   /// The different parts of a step that L takes.

@@ -29,13 +29,19 @@ public:
   void set_order(PetscInt order) {
     if (order != 2 && order != 4 && order != 6)
       fail(comm_of(ts_), PETSC_ERR_ARG_OUTOFRANGE, format("-ts_strang_order is 2, 4 or 6, not %" PetscInt_FMT, order));
-    composition_ = Composition(order_ = order), h_ = 0;
+    composition_ = Composition(order_ = order, nystrom_), h_ = 0;
   }
+
+  bool nystrom() const { return nystrom_; }
+  void set_nystrom(bool nystrom) { composition_ = Composition(order_, nystrom_ = nystrom), h_ = 0; }
 
   void set_from_options(OptionItems items) {
     const OptionReader read(items, "Splitting options");
     if (const auto value = read.integer({"-ts_strang_order", "2, 4 or 6", "TSStrangSetOrder"}, std::to_string(order_)))
       set_order(*value);
+    if (const auto value = read.flag(
+            {"-ts_strang_nystrom", "Order 6 for Schroedinger and Vlasov equations", "TSStrangSetNystrom"}, nystrom_))
+      set_nystrom(*value);
   }
 
   void set_up() {
@@ -88,6 +94,8 @@ private:
            "-ts_type strang needs the exact flow of N (TSSemilinearSetFlow), which this equation lacks: use erk");
     if (!equation_->diagonal() || equation_->inferred())
       fail(comm_of(ts_), PETSC_ERR_SUP, "-ts_type strang needs a diagonal L, given by TSSemilinearSetDiagonal()");
+    if (nystrom_ && order_ != 6)
+      fail(comm_of(ts_), PETSC_ERR_ARG_INCOMP, "-ts_strang_nystrom needs -ts_strang_order 6");
     if (const PetscReal rate = order_ > 2 ? damping() : 0; rate > 0)
       fail(comm_of(ts_), PETSC_ERR_SUP,
            format("-ts_strang_order %" PetscInt_FMT " takes parts of a step backward, which is unstable since L damps "
@@ -155,7 +163,7 @@ private:
   Composition composition_{order_};
   Factors factors_;
   PetscReal h_ = 0;
-  bool shared_ = false;
+  bool shared_ = false, nystrom_ = false;
 };
 
 } // namespace
@@ -170,6 +178,14 @@ using namespace exparareal;
 
 PetscErrorCode TSStrangSetOrder(TS ts, PetscInt order) {
   return set_on<Strang>(ts, [&](Strang &strang) { strang.set_order(order); });
+}
+
+PetscErrorCode TSStrangSetNystrom(TS ts, PetscBool nystrom) {
+  return set_on<Strang>(ts, [&](Strang &strang) { strang.set_nystrom(nystrom); });
+}
+
+PetscErrorCode TSStrangGetNystrom(TS ts, PetscBool *nystrom) {
+  return call_on<Strang>(ts, [&](Strang &strang) { give(nystrom, strang.nystrom() ? PETSC_TRUE : PETSC_FALSE); });
 }
 
 PetscErrorCode TSStrangGetOrder(TS ts, PetscInt *order) {

@@ -38,7 +38,7 @@ std::vector<OptionSpec> list_specs() {
   add({"-initial", "-reference", "-output", "-checkpoint", "-restart", "-continue", "-fft_wisdom"}, Kind::path);
   add({"-output_times"}, Kind::reals);
   add({"-analyze", "-study", "-progress", "-coarse_dealias", "-ts_parareal_tune", "-ts_parareal_monitor",
-       "-ts_parareal_converged_reason", "-ts_eadams_whole_norm", "-ts_eadams_fit_waves"},
+       "-ts_parareal_converged_reason", "-ts_eadams_whole_norm", "-ts_eadams_fit_waves", "-ts_strang_nystrom"},
       Kind::flag);
   add({"-steps", "-space_ranks", "-tune_ranks", "-snapshots", "-study_min_steps", "-study_max_steps", "-ts_max_steps",
        "-ts_parareal_slices", "-ts_parareal_fine_steps", "-ts_parareal_windows", "-ts_parareal_tune_ranks"},

@@ -8,6 +8,15 @@
 #include <exparareal/semilinear.h>
 
 namespace exparareal {
+namespace {
+
+PetscBool is_nystrom(TS strang) {
+  PetscBool nystrom = PETSC_FALSE;
+  check(TSStrangGetNystrom(strang, &nystrom));
+  return nystrom;
+}
+
+} // namespace
 
 ErkSettings erk_settings(TS ts) {
   ErkSettings settings;
@@ -45,7 +54,8 @@ std::string method_name(TS ts) {
     return "eadams" + (adams->order > 0 ? format(" of order %" PetscInt_FMT, adams->order) : "") +
            (adams->adaptive ? format(" (tolerance %.3g)", adams->rtol > 0 ? adams->rtol : adams->atol) : "") +
            rho(adams->angle);
-  if (strang_order(ts) > 2) return format("strang of order %" PetscInt_FMT, strang_order(ts));
+  if (strang_order(ts) > 2)
+    return format("strang of order %" PetscInt_FMT "%s", strang_order(ts), is_nystrom(ts) ? " (Nystrom)" : "");
   const auto [order, angle] = erk_settings(ts);
   return order == 0 ? as_object(ts)->type_name : format("ERK%" PetscInt_FMT, order) + rho(angle);
 }
@@ -58,6 +68,7 @@ std::vector<std::pair<std::string, std::string>> method_options(TS ts) {
   std::vector<std::pair<std::string, std::string>> options{{"ts_type", as_object(ts)->type_name}};
   // Checkpoints of order 2 do not name it.
   if (strang_order(ts) > 2) options.emplace_back("ts_strang_order", std::to_string(strang_order(ts)));
+  if (strang_order(ts) == 6) options.emplace_back("ts_strang_nystrom", is_nystrom(ts) ? "true" : "false");
   if (const auto [order, angle] = erk_settings(ts); order > 0) {
     options.emplace_back("ts_erk_type", std::to_string(order));
     options.emplace_back("ts_erk_repartition", exact_text(angle));
@@ -81,6 +92,7 @@ void copy_method(TS from, TS to) {
   if (strang_order(from) > 2) {
     check(TSSetType(to, TSSTRANG));
     check(TSStrangSetOrder(to, strang_order(from)));
+    check(TSStrangSetNystrom(to, is_nystrom(from)));
   }
   if (const auto [order, angle] = erk_settings(from); order > 0) {
     check(TSERKSetOrder(to, order));

@@ -7,7 +7,7 @@ using Catch::Contains;
 namespace {
 
 /// y' = y + 2 t y^2, so 1 / y = 2 - 2 t + 2 exp(-t) from y = 1/4. No commutator of its two parts vanishes.
-double bernoulli_error(PetscInt order, double dt, double linear = 1) {
+double bernoulli_error(PetscInt order, double dt, double linear = 1, PetscBool nystrom = PETSC_FALSE) {
   const auto flow = [](TS, PetscReal t, PetscReal h, Vec y, void *) {
     const UpdateEntries u(y);
     for (std::size_t i = 0; i < local_size(y); ++i) u[i] /= 1.0 - h * (2 * t + h) * u[i];
@@ -18,6 +18,7 @@ double bernoulli_error(PetscInt order, double dt, double linear = 1) {
   check(VecSet(problem.y, 0.25));
   check(TSSemilinearSetFlow(problem.ts, flow, nullptr));
   check(TSStrangSetOrder(problem.ts, order));
+  check(TSStrangSetNystrom(problem.ts, nystrom));
   check(TSSetTimeStep(problem.ts, dt));
   check(TSSolve(problem.ts, problem.y));
   return std::abs(max_norm(problem.y) - std::exp(1) / 2);
@@ -29,6 +30,12 @@ TEST_CASE("each splitting has its order, with t in the flow and between steps", 
   const auto [order, steps] = GENERATE(table<PetscInt, double>({{2, 200.5}, {4, 30.9}, {6, 3.99}}));
   CHECK(std::log2(bernoulli_error(order, 1 / steps) / bernoulli_error(order, 0.5 / steps)) ==
         Approx(order).margin(0.15));
+}
+
+TEST_CASE("the Nystrom splitting has at least order 4 on any equation", "[mpi]") {
+  const double order =
+      std::log2(bernoulli_error(6, 1 / 16.0, 1, PETSC_TRUE) / bernoulli_error(6, 1 / 32.0, 1, PETSC_TRUE));
+  CHECK(order > 3.8);
 }
 
 TEST_CASE("a splitting with backward parts refuses an L that damps", "[mpi]") {

@@ -17,9 +17,20 @@ def test_each_order_against_an_exact_solution(text, order, steps):
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.2)
 
 
+def test_the_nystrom_method_has_order_6_on_schroedinger_equations_and_is_more_accurate():
+    options = "-nx 768 -fft_planner estimate -ts_max_time 2 -ts_strang_order 6"
+    runs = ("-steps 20 -ts_strang_nystrom", "-steps 40 -ts_strang_nystrom", "-steps 48")
+    long, short, general = (solve(typed(SOLITON, f"{options} {steps}")).attrs["error"] for steps in runs)
+    assert np.log2(long / short) == pytest.approx(6, abs=0.5) and short < general
+    assert "needs -ts_strang_order 6" in refusal(typed(SWING, "-ts_strang_order 4 -ts_strang_nystrom"))
+
+
 def test_the_order_lasts_through_snapshots_restarts_and_continue():
     options = typed(SWING, "-ts_type strang -steps 16 -output_times 0.3")
-    first = solve([*options, *"-ts_strang_order 6 -checkpoint saved.h5 -checkpoint_seconds 0".split()], output="a.h5")
+    first = solve(
+        [*options, *"-ts_strang_order 6 -ts_strang_nystrom -checkpoint saved.h5 -checkpoint_seconds 0".split()],
+        output="a.h5",
+    )
     x = first["x"][()]
     assert error(abs(first["snapshots/solution"][0]), np.exp(-((x - np.cos(0.3)) ** 2) / 2)) < 1e-10
     assert solve("-restart saved.h5 -checkpoint none").attrs["error"] == first.attrs["error"] < 1e-10
