@@ -118,7 +118,8 @@ private:
     Factors all;
     for (const PetscReal part : composition_.linear_parts()) {
       Buffer<PetscScalar> &factors = all.emplace_back(local_size(ts_->vec_sol));
-      for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = PetscExpScalar(h * part * linear[i]);
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        factors[i] = part == 0 ? 1 : PetscExpScalar(h * part * linear[i]);
     }
     return all;
   }

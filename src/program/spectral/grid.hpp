@@ -29,6 +29,7 @@ public:
   struct Point {
     std::size_t row, column; ///< the row is y + ny z, and may be one past the last, for a value that is dropped
   };
+  /// On several axes, all lines have the same columns, and a line is one row or two that alternate.
   virtual Point point(std::size_t line, std::size_t index) const = 0;
   /// Those that this rank's lines are made of.
   virtual Rows rows() const = 0;

@@ -16,10 +16,13 @@ const double *Evaluator::coordinates_on(std::size_t line, std::size_t axis) {
   const std::vector<double> &along = setting_.coordinates[axis];
   Buffer<double> &values = coordinate_lines_[axis];
   values.resize(grid.padded_length());
-  const std::size_t rows_apart = axis == 2 ? setting_.coordinates[1].size() : 1;
-  for (std::size_t j = 0; j < grid.length; ++j) {
-    const Grid::Point point = grid.point(line, j);
-    values[j] = along[axis == 0 ? point.column : point.row / rows_apart % along.size()];
+  if (axis > 0) {
+    const std::size_t rows_apart = axis == 2 ? setting_.coordinates[1].size() : 1;
+    const auto at = [&](std::size_t j) { return along[grid.point(line, j).row / rows_apart % along.size()]; };
+    const std::array in_turn{at(0), at(1)};
+    for (std::size_t j = 0; j < grid.length; ++j) values[j] = in_turn[j % 2];
+  } else if (line == 0 || setting_.coordinates.size() == 1) {
+    for (std::size_t j = 0; j < grid.length; ++j) values[j] = along[grid.point(line, j).column];
   }
   return values.data();
 }
