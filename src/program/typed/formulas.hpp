@@ -15,7 +15,7 @@ enum class Operation {
   add, subtract, multiply, divide, negate, sqrt, abs, sign,
   exp, log, sin, cos, tan, sinh, cosh, tanh, sech, atan, atan2, pow, hypot,
   // What a Kernel makes of several.
-  copy, multiply_add, multiply_subtract, subtract_product, multiply_three, add_squares
+  copy, multiply_add, multiply_subtract, subtract_product, multiply_three, add_squares, sin_and_cos
 };
 // clang-format on
 
@@ -40,6 +40,11 @@ public:
   Formula negate(Formula a);
   Formula call(Operation operation, Formula a, Formula b = -1);
 
+  /// The function of `a`, if that has been asked for; otherwise -1.
+  Formula find(Operation operation, Formula a) const {
+    const auto found = known_.find({operation, a, -1, 0});
+    return found == known_.end() ? -1 : found->second;
+  }
   bool equals(Formula formula, double value) const {
     return is(formula, Operation::constant) && entries_[formula].value == value;
   }

@@ -79,6 +79,14 @@ public:
   }
 
 private:
+  /// The cosine for a sine, and the other way, if both are needed along a line; otherwise -1.
+  Formula twin_of(Formula j) const {
+    if (f_[j].uniform || !(f_.is(j, Operation::sin) || f_.is(j, Operation::cos))) return -1;
+    const Formula twin = f_.find(f_.is(j, Operation::sin) ? Operation::cos : Operation::sin, f_[j].a);
+    return twin >= 0 && fusion_.steps[twin] ? twin : -1;
+  }
+
+  /// The earlier of two twins works out both.
   void emit(Formula j, const Step &step) {
     Instruction instruction{loop_of(step.operation), {}, {}};
     for (std::size_t k = 0; k < step.operands.size(); ++k) instruction.operands[k] = places_[step.operands[k]];
@@ -86,7 +94,13 @@ private:
       if (places_[operand].kind == Place::Kind::temporary &&
           std::exchange(last_use_[operand], last_use_[operand] == j ? -1 : last_use_[operand]) == j)
         free_.push_back(places_[operand].index);
-    instruction.result = places_[j] = place_for(j);
+    const Formula twin = twin_of(j);
+    if (twin >= 0 && twin < j) return;
+    instruction.result = instruction.second = places_[j] = place_for(j);
+    if (twin >= 0) {
+      instruction.loop = loop_of(Operation::sin_and_cos);
+      (f_.is(j, Operation::sin) ? instruction.second : instruction.result) = places_[twin] = place_for(twin);
+    }
     if (!step.operands.empty()) (f_[j].uniform ? kernel_.once_ : kernel_.each_).push_back(instruction);
   }
 
@@ -125,7 +139,7 @@ void Kernel::prepare(double value) {
   for (const Instruction &step : once_) {
     const std::array<Operand, 3> operands{
         {{pack(step.operands[0].index), 0}, {pack(step.operands[1].index), 0}, {pack(step.operands[2].index), 0}}};
-    step.loop(simd::width, pack(step.result.index), operands.data());
+    step.loop(simd::width, pack(step.result.index), nullptr, operands.data());
   }
 }
 
@@ -141,7 +155,7 @@ void Kernel::run(std::size_t count, std::span<const double *const> variables, st
     };
     for (const Instruction &step : each_) {
       const std::array operands{operand(step.operands[0]), operand(step.operands[1]), operand(step.operands[2])};
-      step.loop(std::min(piece, count - first), writable(step.result), operands.data());
+      step.loop(std::min(piece, count - first), writable(step.result), writable(step.second), operands.data());
     }
   }
 }

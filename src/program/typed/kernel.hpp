@@ -27,6 +27,7 @@ private:
     Loop loop;
     Place result;
     std::array<Place, 3> operands;
+    Place second = result;
   };
   class Compiler;
 

@@ -19,7 +19,7 @@ namespace {
 using simd::Pack;
 
 template <class Function>
-void apply_to_packs(std::size_t count, double *result, const Operand *operands) {
+void apply_to_packs(std::size_t count, double *result, double *, const Operand *operands) {
   const Operand a = operands[0], b = operands[1], c = operands[2];
   for (std::size_t j = 0; j < count; j += simd::width) {
     const auto load = [&](const Operand &operand) {
@@ -32,6 +32,14 @@ void apply_to_packs(std::size_t count, double *result, const Operand *operands) 
       at.store(result, Function()(load(a), load(b)));
     else
       at.store(result, Function()(load(a), load(b), load(c)));
+  }
+}
+
+void sin_and_cos(std::size_t count, double *sines, double *cosines, const Operand *angles) {
+  for (std::size_t j = 0; j < count; j += simd::width) {
+    const simd::Cursor<true> at{j, simd::width};
+    const auto both = EXPARAREAL_SLEEF(sincos, u35)(at.load(angles->values));
+    at.store(sines, both.x), at.store(cosines, both.y);
   }
 }
 
@@ -65,9 +73,9 @@ Loop loop_of(Operation operation) {
   case Operation::log:
     return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(log, u10)(a); });
   case Operation::sin:
-    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(sin, u35)(a); });
+    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(sin, u10)(a); });
   case Operation::cos:
-    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(cos, u35)(a); });
+    return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(cos, u10)(a); });
   case Operation::tan:
     return each([](Pack a) -> Pack { return EXPARAREAL_SLEEF(tan, u10)(a); });
   case Operation::sinh:
@@ -96,6 +104,8 @@ Loop loop_of(Operation operation) {
     return each([](Pack a, Pack b, Pack c) { return a * b * c; });
   case Operation::add_squares:
     return each([](Pack a, Pack b) { return a * a + b * b; });
+  case Operation::sin_and_cos:
+    return sin_and_cos;
   default:
     return each([](Pack a) { return a; });
   }

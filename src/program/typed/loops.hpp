@@ -10,9 +10,10 @@ struct Operand {
   std::size_t mask;
 };
 
-using Loop = void (*)(std::size_t count, double *result, const Operand *operands);
+/// Only sin_and_cos has a second result.
+using Loop = void (*)(std::size_t count, double *result, double *second, const Operand *operands);
 
-/// The vectorised loop of an operation that has operands. Its result may be one of them.
+/// The vectorised loop of an operation that has operands. A result may be one of them.
 Loop loop_of(Operation operation);
 
 } // namespace exparareal::typed
