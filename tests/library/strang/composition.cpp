@@ -6,11 +6,11 @@ using Catch::Contains;
 
 namespace {
 
-/// y' = y + 2 t y^2, so 1 / y = 2 - 2 t + 2 exp(-t) from y = 1/4. No commutator of its two parts vanishes.
+/// y' = y + cos(3 t) y^2, so 1 / y = 4.1 exp(-t) - (cos(3 t) + 3 sin(3 t)) / 10. [N, [N, [N, L]]] does not vanish.
 double bernoulli_error(PetscInt order, double dt, double linear = 1, PetscBool nystrom = PETSC_FALSE) {
   const auto flow = [](TS, PetscReal t, PetscReal h, Vec y, void *) {
     const UpdateEntries u(y);
-    for (std::size_t i = 0; i < local_size(y); ++i) u[i] /= 1.0 - h * (2 * t + h) * u[i];
+    for (std::size_t i = 0; i < local_size(y); ++i) u[i] /= 1.0 - (std::sin(3 * (t + h)) - std::sin(3 * t)) / 3 * u[i];
     return success;
   };
   Forced problem("-ts_type strang -ts_exact_final_time interpolate", PETSC_COMM_WORLD);
@@ -21,7 +21,7 @@ double bernoulli_error(PetscInt order, double dt, double linear = 1, PetscBool n
   check(TSStrangSetNystrom(problem.ts, nystrom));
   check(TSSetTimeStep(problem.ts, dt));
   check(TSSolve(problem.ts, problem.y));
-  return std::abs(max_norm(problem.y) - std::exp(1) / 2);
+  return std::abs(max_norm(problem.y) - 1 / (4.1 * std::exp(-1) - (std::cos(3) + 3 * std::sin(3)) / 10));
 }
 
 } // namespace
@@ -32,10 +32,10 @@ TEST_CASE("each splitting has its order, with t in the flow and between steps", 
         Approx(order).margin(0.15));
 }
 
-TEST_CASE("the Nystrom splitting has at least order 4 on any equation", "[mpi]") {
+TEST_CASE("the Nystrom splitting has order 4 on a general equation", "[mpi]") {
   const double order =
       std::log2(bernoulli_error(6, 1 / 16.0, 1, PETSC_TRUE) / bernoulli_error(6, 1 / 32.0, 1, PETSC_TRUE));
-  CHECK(order > 3.8);
+  CHECK(order == Approx(4).margin(0.15));
 }
 
 TEST_CASE("a splitting with backward parts refuses an L that damps", "[mpi]") {
