@@ -70,6 +70,7 @@ endif()
 if(EXPARAREAL_PROGRAM)
   include(cmake/Program.cmake)
 endif()
+include(cmake/Python.cmake)
 
 if(EXPARAREAL_TESTS)
   include(cmake/Testing.cmake)

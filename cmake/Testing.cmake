@@ -25,6 +25,12 @@ find_program(EXPARAREAL_PYTHON python3 HINTS /usr/bin REQUIRED DOC "A Python wit
 find_path(PETSC4PY_PATH petsc4py/__init__.py NO_DEFAULT_PATH
           PATHS ${EXPARAREAL_PETSC_PETSc_PREFIX} PATH_SUFFIXES lib lib/python3/dist-packages)
 
+# Under these, Python finds the package and that petsc4py.
+set(python_environment PYTHONPATH=${python_build} PETSC_DIR=${EXPARAREAL_PETSC_PETSc_PREFIX})
+if(PETSC4PY_PATH)
+  list(TRANSFORM python_environment APPEND :${PETSC4PY_PATH} AT 0)
+endif()
+
 function(exparareal_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 3600)

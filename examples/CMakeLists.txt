@@ -24,6 +24,12 @@ if(PETSC4PY_PATH AND NOT EXPARAREAL_SANITIZE)
              ${EXPARAREAL_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/plugin.py -dll_append $<TARGET_LINKER_FILE:exparareal>)
   exparareal_example_test(petsc4py_erk ${python} -ts_type erk)
   exparareal_example_test(petsc4py_parareal ${python} -ts_type parareal -parareal_fine_ts_type erk)
+  exparareal_example_test(petsc4py_time_ranks ${CMAKE_COMMAND} -E env ${python_environment}
+                          ${launch} 2 ${EXPARAREAL_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/time_ranks.py)
 else()
-  message(STATUS "No petsc4py for this PETSc: its example is not run")
+  message(STATUS "No petsc4py for this PETSc: its examples are not run")
+endif()
+if(EXPARAREAL_PROGRAM)
+  exparareal_test(example_soliton ${CMAKE_COMMAND} -E env ${python_environment}
+                  ${EXPARAREAL_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/soliton.py)
 endif()

@@ -4,7 +4,10 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-need_build_packages git dpkg-dev file python3-h5py python3-matplotlib
+need_build_packages git dpkg-dev file python3-h5py python3-matplotlib python3-mpi4py
+[[ -n ${PETSC_DIR:-} ]] || need_packages python3-petsc4py-complex
+petsc_dir=${PETSC_DIR:-/usr/lib/petscdir/petsc-complex}
+python=${PYTHON:-/usr/bin/python3}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 git clone -q . "$work/clone"
@@ -21,6 +24,18 @@ main_job() {
   rm result.h5 result.png
 }
 
+# python_jobs PREFIX FOLDER, where FOLDER is the one of PREFIX that goes on PYTHONPATH
+python_jobs() (
+  export PETSC_DIR=$petsc_dir PYTHONDONTWRITEBYTECODE=1
+  export PYTHONPATH=$1/$2:$petsc_dir/lib/python3/dist-packages:$petsc_dir/${PETSC_ARCH:-}/lib
+  test -f "$1/$2/exparareal/py.typed"
+  launch 2 "$python" "$1/share/exparareal/examples/time_ranks.py" | grep 'on 2 time ranks'
+  "$python" "$1/share/exparareal/examples/soliton.py"
+  test -s soliton.png
+  rm soliton.png
+  PYTHONPATH=$1/share/exparareal/python quietly "$python" -m exparareal_plot --help
+)
+
 # consumer NAME [CMAKE OPTION...]
 consumer() {
   quietly cmake -S clone/tests/packaging/consumer -B "$1" -DSOURCE="$work/clone/examples/diagonal.c" "${@:2}"
@@ -31,12 +46,17 @@ consumer() {
 echo "== an install, and the .deb, for any processor"
 quietly cmake -S clone -B build -DEXPARAREAL_NATIVE=OFF
 quietly cmake --build build --parallel "$(cores)"
-quietly cmake --install build --prefix "$work/prefix"
+quietly cmake --install build --prefix "$work/moved"
+mv "$work/moved" "$work/prefix"
 quietly cpack --config build/CPackConfig.cmake
 dpkg-deb --extract exparareal_*.deb unpacked
 rm -rf build
 main_job "$work/prefix"
 main_job "$work/unpacked/usr"
+
+echo "== Python, from both"
+python_jobs "$work/prefix" share/exparareal/python
+python_jobs "$work/unpacked/usr" lib/python3/dist-packages
 
 echo "== find_package"
 consumer found -DCMAKE_PREFIX_PATH="$work/prefix"
@@ -51,7 +71,7 @@ consumer fetched -DREPOSITORY="file://$work/clone" -DREVISION="$revision"
 
 echo "== makefile.petsc"
 quietly make -C clone -f makefile.petsc -j "$(cores)" TUNING=-O0 \
-  PETSC_DIR="${PETSC_DIR:-/usr/lib/petscdir/petsc-complex}" SLEPC_DIR="${SLEPC_DIR:-/usr/lib/slepcdir/slepc-complex}"
+  PETSC_DIR="$petsc_dir" SLEPC_DIR="${SLEPC_DIR:-/usr/lib/slepcdir/slepc-complex}"
 for example in diagonal kdv dmda; do launch 1 "clone/build-petsc/$example"; done
 quietly launch 1 clone/build-petsc/exparareal -ts_max_time 1 -steps 256
 echo "Packaging passed"

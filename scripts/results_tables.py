@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from exparareal_plot.result import Result
+from exparareal._result_file import ResultFile
 
 Row = tuple[str, ...]
 NO_CLUSTER = "not run: needs a cluster"
 
 
 @cache
-def load(name: str) -> Result:
-    return Result(Path(sys.argv[1]) / f"{name}.h5")
+def load(name: str) -> ResultFile:
+    return ResultFile(Path(sys.argv[1]) / f"{name}.h5")
 
 
 def errors(name: str) -> np.ndarray:

@@ -3,7 +3,7 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-packages=(catch2 python3-pytest python3-numpy python3-scipy python3-h5py python3-matplotlib)
+packages=(catch2 python3-pytest python3-numpy python3-scipy python3-h5py python3-matplotlib python3-mpi4py)
 [[ -n ${PETSC_DIR:-} ]] || packages+=(libpetsc3.18-dev-examples python3-petsc4py-complex)
 need_build_packages "${packages[@]}"
 build all -DEXPARAREAL_TESTS=ON

@@ -14,8 +14,8 @@ from statistics import median
 import numpy as np
 from matplotlib.figure import Figure
 
-from exparareal_plot.panel import COLOURS
-from exparareal_plot.result import Result
+from exparareal._result_file import ResultFile
+from exparareal.plot.panel import COLOURS
 
 ROOT = Path(__file__).resolve().parents[1]
 TABLE = ROOT / "docs" / "figures" / "time_to_error.csv"
@@ -34,11 +34,11 @@ Point = tuple[float, float]  # seconds and error
 Table = dict[tuple[str, str], Point]  # by method and setting
 
 
-def solve(program: str, options: list[str]) -> Result:
+def solve(program: str, options: list[str]) -> ResultFile:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "result.h5")
         subprocess.run([program, *options, "-output", output], check=True, capture_output=True)
-        return Result(output)
+        return ResultFile(output)
 
 
 def measure_once(program: str) -> Table:

@@ -1,1 +1,1 @@
-"""Draws what the result files of exparareal hold."""
+"""`python3 -m exparareal_plot` is another name for `python3 -m exparareal.plot`."""

@@ -99,6 +99,15 @@ def test_a_field_that_is_not_finite_is_drawn():
     assert len(frames("a.gif")) == 3
 
 
+def test_a_field_of_constant_modulus_has_one_colour():
+    solve_typed(f"{PLANE}; u_t = i*lap(u); u(0) = exp(i*(x + 2*y))")
+    with h5py.File("a.h5") as file:
+        assert 0 < np.ptp(abs(file["solution"][()])) < 1e-12
+    plot("a.h5")
+    inside = np.asarray(Image.open("a.png"))[60:280, 100:300]
+    assert (inside == inside[0, 0]).all()
+
+
 def test_a_built_in_result_is_animated():
     solve("-nx 64 -ts_max_time 1 -steps 256 -snapshots 5")
     plot("result.h5 --animate -o nls.gif")

@@ -7,20 +7,24 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, PowerNorm
 
+from .._result_file import ResultFile
 from . import typed
+from .frames import hide_noise, scale_for
 from .panel import Panel, draw_image, holding, overlay
-from .result import Result
 
 
-def draw_space_time(result: Result, axes: Axes) -> None:
+def draw_space_time(result: ResultFile, axes: Axes) -> None:
     intensity = abs(result["/snapshots/solution"]) ** 2
-    draw_image(axes, result["/x"], result["/snapshots/time"], intensity, ("$x$", "$t$", "$|u|^2$"), cmap="magma")
+    labels = ("$x$", "$t$", "$|u|^2$")
+    draw_image(
+        axes, result["/x"], result["/snapshots/time"], intensity, labels, cmap="magma", norm=scale_for(intensity)
+    )
 
 
-def draw_plane(result: Result, axes: Axes) -> None:
+def draw_plane(result: ResultFile, axes: Axes) -> None:
     name, field = result.second_axis, result["/solution"]
     # The vortices of a distribution function lie in its faint tail.
-    norm = PowerNorm(0.5, vmin=0, clip=True) if name == "v" else None
+    norm = PowerNorm(0.5, vmin=0, clip=True) if name == "v" else scale_for(field)
     draw_image(
         axes,
         result["/x"],
@@ -32,13 +36,14 @@ def draw_plane(result: Result, axes: Axes) -> None:
     )
 
 
-def draw_lines(axes: Axes, results: list[Result]) -> None:
+def draw_lines(axes: Axes, results: list[ResultFile]) -> None:
     for result in results:
         axes.plot(result["/x"], abs(result["/solution"]), label=f"{result.label}, t = {result['/@time']:g}")
+    hide_noise(axes)
     axes.set(xlabel="$x$", ylabel="$|u|$")
 
 
-def solution(results: list[Result]) -> list[Panel]:
+def solution(results: list[ResultFile]) -> list[Panel]:
     panels, lines = [], []
     for result in holding(results, "/solution"):
         if result.typed:
@@ -52,8 +57,8 @@ def solution(results: list[Result]) -> list[Panel]:
     return panels + overlay("Solution", lines, draw_lines) + typed.curves(results)
 
 
-def electric_energy(results: list[Result]) -> list[Panel]:
-    def draw(axes: Axes, chosen: list[Result]) -> None:
+def electric_energy(results: list[ResultFile]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[ResultFile]) -> None:
         for result in chosen:
             axes.semilogy(result["/diagnostics/time"], result["/diagnostics/electric_energy"], label=result.label)
         axes.set(xlabel="$t$", ylabel=r"$\frac{1}{2}\int E^2\,dx$")
@@ -61,7 +66,7 @@ def electric_energy(results: list[Result]) -> list[Panel]:
     return overlay("Electric energy", holding(results, "/diagnostics/electric_energy"), draw)
 
 
-def draw_mode_errors(result: Result, axes: Axes) -> None:
+def draw_mode_errors(result: ResultFile, axes: Axes) -> None:
     errors = abs(np.fft.fft(result["/parareal/solution"] - result["/reference"], norm="forward"))
     size = errors.shape[1]
     top = (size - 1) // (2 if result.typed else 3)
@@ -78,14 +83,14 @@ def draw_mode_errors(result: Result, axes: Axes) -> None:
     axes.legend(fontsize="x-small", loc="upper right")
 
 
-def modes(results: list[Result]) -> list[Panel]:
+def modes(results: list[ResultFile]) -> list[Panel]:
     return [
         Panel(": ".join([r.label, *r.field_paths()][:2]) if r.typed else r.label, partial(draw_mode_errors, r))
         for r in holding(results, "/parareal/solution")
     ]
 
 
-def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
+def draw_spectrum(analysis: ResultFile, field: ResultFile, axes: Axes) -> None:
     first, second = analysis["/spectrum/first_index"], analysis["/spectrum/second_index"]
     shape = (first.max() + 1, -1)
     rows = second.reshape(shape)[0]
@@ -113,7 +118,7 @@ def draw_spectrum(analysis: Result, field: Result, axes: Axes) -> None:
     axes.legend(fontsize="x-small", title="convergent modes", title_fontsize="x-small", loc="center right")
 
 
-def spectrum(results: list[Result]) -> list[Panel]:
+def spectrum(results: list[ResultFile]) -> list[Panel]:
     """The limits of an analysis, over the spectrum of a solution on the same grid if one is given."""
     panels = []
     built_in = [result for result in results if not result.typed]  # a typed state is no single table of modes

@@ -1,12 +1,32 @@
 """One field of a result, at the final time or through its snapshots."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, PowerNorm
 
-from .result import Result
+from .._result_file import ResultFile
 
 # A smaller undershoot, against the largest value, does not count as a change of sign.
 UNDERSHOOT = 1e-3
+# A smaller range, against the largest value, is the noise of the solver on a constant.
+FLAT = 1e-9
+
+
+def shown_range(low: float, high: float) -> tuple[float, float]:
+    """That of a constant field reaches to 0, so that its noise does not fill the scale."""
+    return (min(low, 0), max(high, 0)) if high - low <= FLAT * max(-low, high) else (low, high)
+
+
+def scale_for(values: np.ndarray) -> Normalize:
+    finite = values[np.isfinite(values)]
+    return Normalize(*shown_range(finite.min(), finite.max())) if finite.size else Normalize()
+
+
+def hide_noise(axes: Axes) -> None:
+    """Applies shown_range() to the curves that are drawn."""
+    if np.isfinite(axes.dataLim.intervaly).all():
+        axes.dataLim.intervaly = shown_range(*axes.dataLim.intervaly)
+    axes.autoscale_view()
 
 
 def drawn(values: np.ndarray) -> np.ndarray:
@@ -17,7 +37,7 @@ def drawn(values: np.ndarray) -> np.ndarray:
 class Field:
     """It has a frame for each snapshot, or else one. Only one frame at a time is in memory."""
 
-    def __init__(self, result: Result, name: str, snapshots: bool = False) -> None:
+    def __init__(self, result: ResultFile, name: str, snapshots: bool = False) -> None:
         self.result, self.name, self.snapshots = result, name, snapshots
         self.path = result.field_paths("/snapshots" if snapshots else "")[name]
         self.is_complex = np.iscomplexobj(self.frame(0, (0,)))
@@ -48,4 +68,4 @@ class Field:
             return {"cmap": "magma", "norm": PowerNorm(0.5, 0, size, clip=True)}
         if min(-self.low, self.high) > UNDERSHOOT * size:
             return {"cmap": "RdBu_r", "norm": Normalize(-size, size)}
-        return {"cmap": "magma", "norm": Normalize(self.low, self.high)}
+        return {"cmap": "magma", "norm": Normalize(*shown_range(self.low, self.high))}

@@ -6,22 +6,23 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from .._errors import InputError
+from .._result_file import ResultFile
 from .frames import Field
 from .panel import arrange
-from .result import Result, UnreadableResult
 from .views import views
 
 FRAME_MILLISECONDS = 100
 
 
-def shared_times(results: list[Result]) -> np.ndarray:
+def shared_times(results: list[ResultFile]) -> np.ndarray:
     times = results[0].snapshot_times
     for result in results:
         own = result.snapshot_times
         if not len(own):
-            raise UnreadableResult(f"{result.path} has no snapshots to animate: run with -snapshots or -output_times")
+            raise InputError(f"{result.path} has no snapshots to animate: run with -snapshots or -output_times")
         if len(own) != len(times) or abs(own - times).max() > 1e-9 * abs(times).max():
-            raise UnreadableResult(f"{results[0].path} and {result.path} have their snapshots at different times")
+            raise InputError(f"{results[0].path} and {result.path} have their snapshots at different times")
     return times
 
 
@@ -31,7 +32,7 @@ def titles_for(times: np.ndarray) -> list[str]:
     return [f"t = {time:.{digits}g}" for time in times]
 
 
-def animate(results: list[Result], columns: int | None, output: Path) -> None:
+def animate(results: list[ResultFile], columns: int | None, output: Path) -> None:
     if output.suffix.lower() != ".gif":
         raise ValueError(f"cannot write an animation to {output}: its extension must be .gif")
     titles = titles_for(shared_times(results))

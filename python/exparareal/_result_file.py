@@ -1,4 +1,4 @@
-"""A result file, read into memory but for the fields of a typed equation, which are read on demand."""
+"""The reader of result files, which `load` and the plots share."""
 
 from pathlib import Path
 from typing import Any
@@ -6,22 +6,23 @@ from typing import Any
 import h5py
 import numpy as np
 
+from ._errors import InputError
+
 NEWEST_FORMAT = 1
 FIELD_PATHS = ("/solution", "/fields/", "/snapshots/solution", "/snapshots/fields/")
-
-
-class UnreadableResult(Exception):
-    """The message says why, in one line."""
 
 
 def text_of(attribute: bytes | str) -> str:
     return attribute.decode() if isinstance(attribute, bytes) else attribute
 
 
-class Result:
-    """Datasets are result["/path"], and attributes are result["/group@name"]."""
+class ResultFile:
+    """Datasets are result["/path"], and attributes are result["/group@name"].
 
-    def __init__(self, path: Path, label: str | None = None) -> None:
+    All is read at once, but for the fields of a typed equation: unless `whole`, those are read on demand.
+    """
+
+    def __init__(self, path: Path, label: str | None = None, whole: bool = False) -> None:
         self.path = path
         self.label = label or path.stem
         self.items: dict[str, Any] = {}
@@ -30,29 +31,32 @@ class Result:
             with h5py.File(path, "r") as file:
                 self._check(path, file)
                 self.typed = text_of(file.attrs.get("problem", "")) == "equation"
-                self._take("/", file)
+                self._take("/", file, self.typed and not whole, {})
         except OSError as error:
-            raise UnreadableResult(
-                f"{path} is {'not an HDF5 file, or is damaged' if path.exists() else 'missing'}"
-            ) from error
+            cause = "not an HDF5 file, or is damaged" if path.exists() else "missing"
+            raise InputError(f"{path} is {cause}") from error
 
     @staticmethod
     def _check(path: Path, file: h5py.File) -> None:
-        if "format_version" not in file.attrs or file.attrs.get("content") == b"checkpoint":
-            raise UnreadableResult(f"{path} is no result file of exparareal")
+        if "format_version" not in file.attrs:
+            raise InputError(f"{path} is no result file of exparareal")
+        if text_of(file.attrs.get("content", "")) == "checkpoint":
+            raise InputError(f"{path} is no result file of exparareal, but a checkpoint: go on with -restart")
         if file.attrs["format_version"] > NEWEST_FORMAT:
-            raise UnreadableResult(f"{path} has a newer format than this release reads")
+            raise InputError(f"{path} has a newer format than this release reads")
 
-    def _take(self, path: str, item: Any) -> None:
+    def _take(self, path: str, item: Any, defer: bool, read: dict[Any, np.ndarray]) -> None:
         """visititems() would give a hard-linked dataset under only one of its names."""
         if isinstance(item, h5py.Group):
             for name in item:
                 if (path, name) != ("/", "view"):
-                    self._take(f"{path.rstrip('/')}/{name}", item[name])
-        elif self.typed and path.startswith(FIELD_PATHS):
+                    self._take(f"{path.rstrip('/')}/{name}", item[name], defer, read)
+        elif defer and path.startswith(FIELD_PATHS):
             self._unread.add(path)
         elif isinstance(item, h5py.Dataset):
-            self.items[path] = item[()]
+            if item not in read:
+                read[item] = item[()]
+            self.items[path] = read[item]
         self.items.update({f"{path}@{key}": value for key, value in item.attrs.items()})
 
     def __contains__(self, key: str) -> bool:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
-from .result import Result
+from .._result_file import ResultFile
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
@@ -21,10 +21,10 @@ class Panel:
     draw: Callable[[Axes], None]
 
 
-def arrange(panels: Sequence[Panel], columns: int | None) -> Figure:
+def arrange(panels: Sequence[Panel], columns: int | None, new_figure: Callable[..., Figure] = Figure) -> Figure:
     columns = min(len(panels), columns or (len(panels) if len(panels) <= 3 else 4 if len(panels) % 4 == 0 else 3))
     rows = math.ceil(len(panels) / columns)
-    figure = Figure(figsize=(4.6 * columns, 3.6 * rows), dpi=100, constrained_layout=True)
+    figure = new_figure(figsize=(4.6 * columns, 3.6 * rows), dpi=100, constrained_layout=True)
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(rows, columns, index + 1)
         axes.set_prop_cycle(color=COLOURS)
@@ -42,7 +42,7 @@ def draw_image(
     return image
 
 
-def overlay(title: str, results: list[Result], draw: Callable[[Axes, list[Result]], None]) -> list[Panel]:
+def overlay(title: str, results: list[ResultFile], draw: Callable[[Axes, list[ResultFile]], None]) -> list[Panel]:
     """One panel for all of the results, if there are any."""
 
     def with_legend(axes: Axes) -> None:
@@ -56,5 +56,5 @@ def overlay(title: str, results: list[Result], draw: Callable[[Axes, list[Result
     return [Panel(title, with_legend)] if results else []
 
 
-def holding(results: list[Result], *keys: str) -> list[Result]:
+def holding(results: list[ResultFile], *keys: str) -> list[ResultFile]:
     return [result for result in results if all(key in result for key in keys)]

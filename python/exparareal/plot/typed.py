@@ -4,13 +4,13 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from .frames import Field, drawn
+from .._result_file import ResultFile
+from .frames import Field, drawn, hide_noise
 from .panel import Panel, draw_image, overlay
-from .result import Result
 from .views import curves_of, views
 
 
-def is_curves(result: Result) -> bool:
+def is_curves(result: ResultFile) -> bool:
     return len(result.axis_names) == 1 and len(result.snapshot_times) < 2
 
 
@@ -20,7 +20,7 @@ def draw_space_time(field: Field, axes: Axes) -> None:
     axes.set_ylim(result.snapshot_times.min(), result.snapshot_times.max())
 
 
-def images(result: Result) -> list[Panel]:
+def images(result: ResultFile) -> list[Panel]:
     if is_curves(result):
         return []
     if len(result.axis_names) == 1:
@@ -33,16 +33,17 @@ def images(result: Result) -> list[Panel]:
     ]
 
 
-def draw_curves(name: str, axes: Axes, results: list[Result]) -> None:
+def draw_curves(name: str, axes: Axes, results: list[ResultFile]) -> None:
     for result in results:
         for label, values in curves_of(name, result[result.field_paths()[name]]).items():
             axes.plot(result["/x"], values, label=f"{result.label}: {label}, t = {result['/@time']:g}")
+    hide_noise(axes)
     axes.set(xlabel="$x$", ylabel=name)
 
 
-def curves(results: list[Result]) -> list[Panel]:
+def curves(results: list[ResultFile]) -> list[Panel]:
     """The fields of one name share a panel."""
-    by_name: dict[str, list[Result]] = {}
+    by_name: dict[str, list[ResultFile]] = {}
     for result in results:
         if result.typed and is_curves(result):
             for name in result.field_paths():

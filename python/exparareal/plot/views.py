@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .frames import Field, drawn
+from .frames import Field, drawn, hide_noise
 from .panel import Panel, draw_image
 
 
@@ -23,7 +23,7 @@ class Curves(Panel):
         curves = curves_of(field.name, field.frame(0))
         self.lines = [axes.plot(x, values, label=label)[0] for label, values in curves.items()]
         axes.update_datalim([(x[0], -field.high if field.is_complex else field.low), (x[-1], field.high)])
-        axes.autoscale_view()
+        hide_noise(axes)
         axes.set(xlabel="$x$", ylabel=field.name, autoscale_on=False)
         axes.grid(alpha=0.25)
         if field.is_complex:

@@ -6,16 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from .._result_file import ResultFile
 from .panel import COLOURS, Panel, holding, overlay
-from .result import Result
 
 
 def marker_for(values: np.ndarray) -> str:
     return "o" if len(values) < 30 else ""
 
 
-def error(results: list[Result]) -> list[Panel]:
-    def draw(axes: Axes, chosen: list[Result]) -> None:
+def error(results: list[ResultFile]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[ResultFile]) -> None:
         for result in chosen:
             has_error = "/parareal/error" in result
             values = result["/parareal/error" if has_error else "/parareal/update"]
@@ -32,8 +32,8 @@ def error(results: list[Result]) -> list[Panel]:
     return overlay("Error", holding(results, "/parareal/update"), draw)
 
 
-def speedup(results: list[Result]) -> list[Panel]:
-    def draw(axes: Axes, chosen: list[Result]) -> None:
+def speedup(results: list[ResultFile]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[ResultFile]) -> None:
         for result in chosen:
             k = np.arange(result["/parareal@iterations"] // result["/parareal@windows"] + 1)
             axes.plot(k, result.serial_seconds / result.projected_seconds(k), marker=marker_for(k), label=result.label)
@@ -44,7 +44,7 @@ def speedup(results: list[Result]) -> list[Panel]:
     return overlay("Against serial F, on one rank a slice", holding(results, "/parareal/update"), draw)
 
 
-def draw_studies(axes: Axes, studies: list[Result], against: str, colours: list[str]) -> None:
+def draw_studies(axes: Axes, studies: list[ResultFile], against: str, colours: list[str]) -> None:
     for result, line in zip(studies, cycle(["-", "--", ":", "-."])):
         for order in np.unique(result["/study/order"]):
             rows = result["/study/order"] == order
@@ -64,8 +64,8 @@ def cap_errors(axes: Axes) -> None:
     axes.set_ylim(top=min(axes.get_ylim()[1], 10))
 
 
-def steps(results: list[Result]) -> list[Panel]:
-    def draw(axes: Axes, chosen: list[Result]) -> None:
+def steps(results: list[ResultFile]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[ResultFile]) -> None:
         draw_studies(axes, chosen, "/study/time_step", COLOURS)
         cap_errors(axes)
         axes.set(xlabel="step size $h$", ylabel="relative error")
@@ -73,8 +73,8 @@ def steps(results: list[Result]) -> list[Panel]:
     return overlay("Serial convergence", holding(results, "/study/error"), draw)
 
 
-def runtime(results: list[Result]) -> list[Panel]:
-    def draw(axes: Axes, chosen: list[Result]) -> None:
+def runtime(results: list[ResultFile]) -> list[Panel]:
+    def draw(axes: Axes, chosen: list[ResultFile]) -> None:
         greys = ["#c0c0c0", "#909090", "#585858", "#000000"]
         studies = holding(chosen, "/study/error")
         draw_studies(axes, studies, "/study/seconds", COLOURS if len(studies) == len(chosen) else greys)

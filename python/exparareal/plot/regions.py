@@ -8,18 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Rectangle
 
+from .._result_file import ResultFile
 from .panel import Panel, draw_image, holding
-from .result import Result
 
 REGIONS = "/analysis/regions"
 
 
-def draw_region(result: Result, axes: Axes, values: np.ndarray, label: str, **style: object) -> None:
+def draw_region(result: ResultFile, axes: Axes, values: np.ndarray, label: str, **style: object) -> None:
     draw_image(axes, result[f"{REGIONS}/r1"], result[f"{REGIONS}/r2"], values, ("$r_1$", "$r_2$", label), **style)
     axes.ticklabel_format(axis="y", style="sci", scilimits=(-2, 2))
 
 
-def draw_stability(result: Result, index: int, axes: Axes) -> None:
+def draw_stability(result: ResultFile, index: int, axes: Axes) -> None:
     size = np.nan_to_num(result[f"{REGIONS}/amplification"][index], nan=np.inf)
     axes.set_facecolor("#d9d9d9")
     # Round-off and the last digit of F's own accuracy are not instability.
@@ -27,7 +27,7 @@ def draw_stability(result: Result, index: int, axes: Axes) -> None:
     draw_region(result, axes, unstable, "amplification (grey: stable)", cmap="plasma", norm=LogNorm(1, 1e6, clip=True))
 
 
-def stability(results: list[Result]) -> list[Panel]:
+def stability(results: list[ResultFile]) -> list[Panel]:
     return [
         Panel(f"{result.label}, K = {k}", partial(draw_stability, result, index))
         for result in holding(results, f"{REGIONS}/amplification")
@@ -35,7 +35,7 @@ def stability(results: list[Result]) -> list[Panel]:
     ]
 
 
-def draw_convergence(result: Result, axes: Axes) -> None:
+def draw_convergence(result: ResultFile, axes: Axes) -> None:
     norm = np.ma.masked_invalid(result[f"{REGIONS}/error_norm"])
     draw_region(
         result,
@@ -61,5 +61,5 @@ def draw_convergence(result: Result, axes: Axes) -> None:
     axes.legend(fontsize="small", loc="upper right")
 
 
-def convergence(results: list[Result]) -> list[Panel]:
+def convergence(results: list[ResultFile]) -> list[Panel]:
     return [Panel(r.label, partial(draw_convergence, r)) for r in holding(results, f"{REGIONS}/error_norm")]

@@ -1,0 +1,136 @@
+"""`solve`: one run of the program."""
+
+import numbers
+import os
+import re
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+from ._errors import ConvergenceError, Error, InputError, RunWarning
+from ._fields import GivenFields
+from ._launch import Outcome, command_for, run
+from ._options import by_option_name, command_line, path_text
+from ._result import Result
+
+WARNING = re.compile(r"^exparareal: warning: (.*)\n?", re.M)
+# The notes of the report that a caller who does not read it must still hear of.
+GRAVE_NOTE = re.compile(r"^Note: (this run has no use for .*|.* may be far off)$", re.M)
+# With one of these, the equation may come from a file.
+EQUATION_SOURCES = {"options_file", "options_file_yaml", "continue", "restart"}
+
+
+def solve(equation: str | None = None, *, ranks: int = 1, **options: Any) -> Result:
+    """Solves a typed equation, or without one the built-in `problem`, on `ranks` MPI ranks.
+
+    Each keyword is an option of the program: `ts_max_time=2` is `-ts_max_time 2`, and `continue_` is `-continue`.
+    Its value is a number, a string, a path, a bool, a list, or None to leave it out. Besides:
+
+    - `parameters` may be a dict, such as `{"c": 2, "g": 0.1}`.
+    - `initial` and `reference` may be an array, which is the first field, or a dict of arrays by name. x is their
+      last axis. The shape of `initial` gives `nx`, `ny` and `nz`.
+    - `output` keeps the result file. Without it, no file is left.
+
+    It raises `InputError` for bad input, `ConvergenceError` if the solve diverges or misses its `accuracy`, and `Error`
+    for any other fault. Each warning of the program becomes a `RunWarning`.
+    """
+    if not isinstance(equation, str | None):
+        raise TypeError(f"the equation must be a string, not {type(equation).__name__}")
+    if isinstance(ranks, bool) or not isinstance(ranks, numbers.Integral):
+        raise TypeError(f"ranks must be an integer, not {type(ranks).__name__}")
+    if ranks < 1:
+        raise InputError(f"ranks must be at least 1, not {ranks}")
+    options = by_option_name({"equation": equation, **options})
+    if not options.keys() & {"equation", "problem", *EQUATION_SOURCES}:
+        raise InputError("give an equation, or a built-in one such as problem='nls'")
+    command = command_for(ranks)
+
+    with tempfile.TemporaryDirectory(prefix="exparareal-") as name:
+        folder = Path(name)
+        given = store_arrays(options, folder)
+        grid = implied_grid(options, given)
+        is_kept = path_text("output", options.get("output", "none")) != "none"
+        output = Path(options["output"]) if is_kept else folder / "result.h5"
+        earlier = identity(output)
+        outcome = run(command + command_line({**options, **grid, "output": output}), ranks, folder)
+        is_written = outcome.status in (0, 3) and identity(output) not in (None, earlier)
+        hide_temporary_files(outcome, folder)
+        result = Result(output, output.stem, outcome.stdout) if is_written else None
+
+    if result is not None and result.fields:
+        for fields in given.values():
+            fields.require_among(result.fields)
+    if result is None or outcome.status != 0 or not result.converged:
+        raise failure(outcome, result, grid)
+    for message in doubts(outcome, result):
+        warnings.warn(message, RunWarning, stacklevel=2)
+    return result
+
+
+def store_arrays(options: dict[str, Any], folder: Path) -> dict[str, GivenFields]:
+    """Writes the fields that are no paths into `folder`, and gives their options those files."""
+    given = {}
+    for name in ("initial", "reference"):
+        if name in options and not isinstance(options[name], (str, os.PathLike)):
+            given[name] = GivenFields(name, options[name])
+            options[name] = folder / name
+            given[name].write(options[name], by_name="problem" not in options)
+    return given
+
+
+def implied_grid(options: dict[str, Any], given: dict[str, GivenFields]) -> dict[str, int]:
+    """What the shape of the initial data says, and no option does. A file that gives the equation gives the grid."""
+    if "initial" not in given or not options.keys() & {"equation", "problem"}:
+        return {}
+    grid = given["initial"].grid("v" if str(options.get("problem")).lower() == "vp" else "y")
+    return {name: points for name, points in grid.items() if name not in options}
+
+
+def identity(path: Path) -> tuple[int, int] | None:
+    """It tells a new file from that of an earlier run."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
+
+
+def hide_temporary_files(outcome: Outcome, folder: Path) -> None:
+    """Messages then name the keyword in place of its file."""
+    prefix = re.escape(f"{folder}{os.sep}")
+    outcome.stdout = re.sub(f"^Wrote {prefix}.*\n", "", outcome.stdout, flags=re.M)
+    field = re.compile(prefix + r"(\w+)(?::/solution|:/fields/(\w+))?")
+    outcome.stdout, outcome.stderr = (
+        field.sub(lambda found: f"{found[1]}[{found[2]!r}]" if found[2] else found[1], text)
+        for text in (outcome.stdout, outcome.stderr)
+    )
+
+
+def doubts(outcome: Outcome, result: Result) -> list[str]:
+    found = GRAVE_NOTE.findall(outcome.stdout) + WARNING.findall(outcome.stderr)
+    if result.attributes.get("reason") == "CONVERGED_ITS" and "/parareal@reason" not in result:
+        found.append(f"ts_max_steps has ended the run at t = {result.time:g}")
+    return found
+
+
+def failure(outcome: Outcome, result: Result | None, grid: dict[str, int]) -> Error:
+    """The warnings of a run that failed are part of its message, since they may be the cause."""
+    causes = re.sub(r"^exparareal: (error: )?(command line: )?", "", WARNING.sub("", outcome.stderr), flags=re.M)
+    ending = f"was ended by signal {-outcome.status}" if outcome.status < 0 else f"ended with status {outcome.status}"
+    lines = [causes.strip() or f"the program {ending}, and gave no answer"]
+    lines += [f"warning: {warning}" for warning in WARNING.findall(outcome.stderr)]
+    if outcome.status == 2 and grid and re.search(r"-n[xyzv]\b|the grid has", causes):
+        lines.append("The shape of initial gave " + ", ".join(f"{name}={points}" for name, points in grid.items()))
+    if outcome.status == 4:
+        lines = outcome.stdout.splitlines()[-1:]
+
+    error: Error
+    if result is not None and not result.converged:
+        error = ConvergenceError("\n".join(lines))
+        error.result = result
+    else:
+        error = (InputError if outcome.status == 2 else Error)("\n".join(lines))
+        error.status = outcome.status
+    error.report = outcome.stdout
+    return error
