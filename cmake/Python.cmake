@@ -17,7 +17,9 @@ endfunction()
 
 # build/python links to the sources, so an edit needs no build.
 set(python_build ${PROJECT_BINARY_DIR}/python)
-if(NOT PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
+file(REAL_PATH ${PROJECT_BINARY_DIR} real_binary_dir)
+file(REAL_PATH ${PROJECT_SOURCE_DIR} real_source_dir)
+if(NOT real_binary_dir STREQUAL real_source_dir)
   file(GLOB_RECURSE python_links ${python_build}/*.py)
   file(REMOVE ${python_links} ${python_build}/exparareal/py.typed)
   file(GLOB_RECURSE python_files RELATIVE ${PROJECT_SOURCE_DIR}/python CONFIGURE_DEPENDS python/*.py python/py.typed)

@@ -117,6 +117,7 @@ def doubts(outcome: Outcome, result: Result) -> list[str]:
 def failure(outcome: Outcome, result: Result | None, grid: dict[str, int]) -> Error:
     """The warnings of a run that failed are part of its message, since they may be the cause."""
     causes = re.sub(r"^exparareal: (error: )?(command line: )?", "", WARNING.sub("", outcome.stderr), flags=re.M)
+    causes = re.sub(r"^(initial|reference) has no dataset /solution, .*?; it", r"\1 lacks the first field; it", causes)
     ending = f"was ended by signal {-outcome.status}" if outcome.status < 0 else f"ended with status {outcome.status}"
     lines = [causes.strip() or f"the program {ending}, and gave no answer"]
     lines += [f"warning: {warning}" for warning in WARNING.findall(outcome.stderr)]

@@ -36,12 +36,12 @@ MPI.COMM_WORLD.Barrier()
     assert output.split() == [b"1", b"True", b"2", b"True"]
 
 
-def members(group):
-    """The live processes whose command line names the folder `group`."""
+def members(folder):
+    """The live processes whose command line names the folder."""
     found = []
     for process in Path("/proc").glob("[0-9]*"):
         try:
-            if os.fsencode(group) in (process / "cmdline").read_bytes():
+            if os.fsencode(folder) in (process / "cmdline").read_bytes():
                 found.append(int(process.name))
         except OSError:
             pass
@@ -57,7 +57,7 @@ exparareal.solve("{DECAY}", steps=2**30, ranks={ranks}, progress=True)
 """
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, start_new_session=True) as python:
         try:
-            assert b"% done" in python.stderr.read1()
+            assert any(b"% done" in chunk for chunk in iter(python.stderr.read1, b""))
             assert len(members(os.environ["TMPDIR"])) == ranks + (ranks > 1)
             start = time.monotonic()
             send(python.pid, signal.SIGINT)

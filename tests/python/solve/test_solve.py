@@ -127,6 +127,7 @@ def test_doubts_are_warnings_at_the_line_of_the_call():
         (HEAT, dict(initial=np.ones((8, 2))), "The shape of initial gave nx=2, ny=8"),
         (HEAT, dict(initial={"u": np.ones(8), "w": 1}), "initial has w, but the fields are u"),
         (HEAT, dict(initial={"u": np.ones(8), "w": np.ones(4)}), "differ in shape"),
+        (HEAT, dict(initial={"w": np.ones(8)}), "^initial lacks the first field; it has /fields/w$"),
         (HEAT, dict(initial=1.0), "holds no array"),
         (HEAT, dict(initial=np.ma.masked_less(np.arange(8), 1)), "masked"),
         (DECAY, dict(parameters={"c": np.inf}), "the parameter c must be finite"),
