@@ -29,6 +29,7 @@ void steps(const Planner &planner);
 void grid_scaling(const Planner &planner);
 void scaling(const Planner &planner);
 void typed(const Planner &planner);
+void products(const Planner &planner);
 void space(const Planner &planner);
 void parareal(const Planner &planner);
 void projection(const Planner &planner);

@@ -20,6 +20,7 @@ constexpr const char *help =
     "  parareal     an iteration beside its F and G steps; under mpiexec, all ranks beside one\n"
     "  space        under mpiexec: a step on all ranks beside a step on one\n"
     "  typed        typed steps beside built-in ones and plain FFTs; under mpiexec, all ranks beside one\n"
+    "  products     one step with a very stiff L, and one with a full L of fast waves\n"
     "  projection   under mpiexec: pipelined solves whose propagators sleep, beside their projection\n";
 
 } // namespace
@@ -78,7 +79,7 @@ int main(int argc, char **argv) {
   const std::map<std::string, void (*)(const Planner &)> parts{
       {"accuracy", bench::accuracy},     {"paper", bench::paper},       {"steps", bench::steps},
       {"scaling", bench::scaling},       {"parareal", bench::parareal}, {"space", bench::space},
-      {"projection", bench::projection}, {"typed", bench::typed}};
+      {"projection", bench::projection}, {"typed", bench::typed},       {"products", bench::products}};
   const auto part = parts.find(argc > 1 && argv[1][0] != '-' ? argv[1] : "steps");
   if (part == parts.end()) {
     std::fputs(bench::help, stderr);

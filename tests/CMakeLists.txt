@@ -23,6 +23,8 @@ endfunction()
 exparareal_pytest(layout ${CMAKE_CURRENT_SOURCE_DIR}/test_layout.py)
 exparareal_subfolders(folders library)
 exparareal_suite(library FOLDERS ${folders} LIBRARIES exparareal_objects RANKS 2 3 5 6)
+exparareal_test(library_on_2_by_2_ranks
+                ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4 $<TARGET_FILE:test_library> [square])
 if(EXPARAREAL_PROGRAM)
   exparareal_suite(io FOLDERS program/io LIBRARIES exparareal_io)
   exparareal_suite(spectral FOLDERS program/spectral program/problems program/language LIBRARIES exparareal_problems RANKS 2 3 4 6)

@@ -1,5 +1,5 @@
-/* TSERK: exponential Runge-Kutta methods with a fixed step. Setters are logically collective and do nothing on
-   another type. */
+/* TSERK: exponential Runge-Kutta methods with a fixed step or, with -ts_adapt_type basic, an adaptive one. Setters are
+   logically collective and do nothing on another type. */
 #ifndef EXPARAREAL_ERK_H
 #define EXPARAREAL_ERK_H
 

@@ -2,6 +2,7 @@
 #include "library/eadams/eadams.hpp"
 #include "library/erk/erk.hpp"
 #include "library/parareal/parareal.hpp"
+#include "library/runtime/former_type.hpp"
 #include "library/runtime/host.hpp"
 #include "library/runtime/runtime.hpp"
 #include "library/strang/strang.hpp"
@@ -41,6 +42,7 @@ PetscErrorCode ExpararealInitializePackage() {
     check(TSRegister(TSEADAMS, create_eadams));
     check(TSRegister(TSSTRANG, create_strang));
     check(TSRegister(TSPARAREAL, create_tuned_parareal));
+    note_former_types();
     register_log_events();
     check(PetscRegisterFinalize(finalize));
   });

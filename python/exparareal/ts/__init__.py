@@ -64,6 +64,7 @@ from ._parareal import (
 )
 from ._pausing import load_own_state, load_state, save_own_state, save_state, set_interrupt
 from ._semilinear import set_damping, set_diagonal, set_flow, set_jacobian_action, set_matrix
+from ._strang import strang_get_nystrom, strang_get_order, strang_set_nystrom, strang_set_order
 
 __all__ = [
     "Analysis",
@@ -126,6 +127,10 @@ __all__ = [
     "set_tolerances",
     "set_windows",
     "split_communicator",
+    "strang_get_nystrom",
+    "strang_get_order",
+    "strang_set_nystrom",
+    "strang_set_order",
 ]
 
 _library.call("ExpararealInitializePackage")

@@ -51,6 +51,15 @@ inline void set_product(Mat shell, PetscErrorCode (*product)(Mat, Vec, Vec)) {
   set_operation(shell, MATOP_MULT, product);
 }
 
+inline void set_coloring_function(MatFDColoring coloring, PetscErrorCode (*function)(void *, Vec, Vec, void *),
+                                  void *context) {
+#if PETSC_VERSION_GE(3, 24, 0)
+  check(MatFDColoringSetFunction(coloring, function, context));
+#else
+  check(MatFDColoringSetFunction(coloring, (PetscErrorCode(*)())(void (*)())function, context));
+#endif
+}
+
 template <class Context>
 Context &shell_context(Mat shell) {
   Context *context = nullptr;

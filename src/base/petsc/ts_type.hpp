@@ -21,6 +21,18 @@ struct Callback {
   }
 };
 
+inline DM dm_of(TS ts) {
+  DM dm = nullptr;
+  check(TSGetDM(ts, &dm));
+  return dm;
+}
+
+inline const _DMTSOps &callbacks_of(TS ts) {
+  DMTS callbacks = nullptr;
+  check(DMGetDMTS(dm_of(ts), &callbacks));
+  return *callbacks->ops;
+}
+
 template <class Method>
 Method &method_of(TS ts) {
   return *static_cast<Method *>(ts->data);

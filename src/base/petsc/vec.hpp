@@ -1,11 +1,14 @@
 // Vecs: creation, and their local entries for the length of a scope.
 #pragma once
 
+#include "base/petsc/comm.hpp"
 #include "base/petsc/handle.hpp"
+#include "base/support/mix.hpp"
 #include "base/support/pack.hpp"
 
 #include <petscvec.h>
 
+#include <algorithm>
 #include <complex>
 #include <type_traits>
 
@@ -75,6 +78,21 @@ inline Handle<Vec> white_noise(Vec model) {
   return vec;
 }
 
+/// Entries that look random, from `least` to 1 above it, and that do not depend on the ranks. It costs one pass.
+inline Handle<Vec> noise_from(PetscReal least, Vec model) {
+  Handle<Vec> vec = duplicate(model);
+  PetscInt begin = 0, end = 0;
+  PetscScalar *entries = nullptr;
+  check(VecGetOwnershipRange(vec, &begin, &end));
+  check(VecGetArrayWrite(vec, &entries));
+  for (PetscInt i = begin; i < end; ++i) {
+    const std::uint64_t bits = mixed((i + 1) * golden_step);
+    entries[i - begin] = to_scalar({least + 0x1p-32 * (bits >> 32), 0x1p-32 * (bits & 0xffffffff) - 0.5});
+  }
+  check(VecRestoreArrayWrite(vec, &entries));
+  return vec;
+}
+
 /// The 2-norm. Collective.
 inline PetscReal norm_of(Vec vec) {
   PetscReal value = 0;
@@ -109,5 +127,16 @@ using UpdateEntries = Entries<PetscScalar, VecGetArray, VecRestoreArray>;
   simd::for_each_pack(local_reals(vec), [&](auto at) { finite.add(at.load(entries.data())); });
   return finite.passed();
 }
+
+/// The infinity norm, which is infinite if an entry is not a number. Collective.
+inline PetscReal largest_entry(Vec vec) {
+  PetscReal value = 0;
+  if (on_any_rank(comm_of(vec), !locally_finite(vec))) return HUGE_VAL;
+  check(VecNorm(vec, NORM_INFINITY, &value));
+  return value;
+}
+
+/// Marks a Vec as a result that could not be computed.
+inline void spoil(Vec vec) { std::fill_n(WriteEntries(vec).data(), local_size(vec), NAN); }
 
 } // namespace exparareal

@@ -54,6 +54,7 @@ public:
             {"-ts_eadams_fit_waves", "Make the corrector exact for the free waves of L", "TSEAdamsSetFitWaves"},
             fits_waves()))
       settings.fits_waves = value;
+    settings.phi.read_options(ts_, read, "eadams");
     settings.from_options = true;
   }
 

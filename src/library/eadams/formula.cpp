@@ -49,6 +49,13 @@ void Predictor::fit(std::span<const double> nodes, double slack) {
   }
 }
 
+WeightMatrix Predictor::all_weights() const {
+  WeightMatrix b = weights;
+  for (int j = 0; even && j < count; ++j)
+    for (int i = 0; i < count; ++i) b[j][i] = j == 0 ? i == 0 : b[j - 1][i] - (i > 0 ? b[j - 1][i - 1] : 0);
+  return b;
+}
+
 void Corrector::fit(std::span<const double> nodes, bool even_nodes) {
   last = static_cast<int>(nodes.size()), even = even_nodes;
   error_ratio = even_error_ratio(last);

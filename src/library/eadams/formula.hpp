@@ -32,6 +32,8 @@ struct Predictor {
 
   /// Nodes within `slack` of even ones count as those.
   void fit(std::span<const double> nodes, double slack);
+  /// The weights, for even nodes too.
+  WeightMatrix all_weights() const;
 };
 
 /// With d the new slope less the predictor's value at s = 1, the polynomial through that slope too has b_j greater by

@@ -15,7 +15,8 @@ thread_local Integrator *judged = nullptr;
 } // namespace
 
 Integrator::Integrator(TS ts, const AdamsSettings &settings)
-    : ts_(ts), settings_(settings), stepper_(ts, settings.from_options) {
+    : ts_(ts), settings_(settings),
+      stepper_({ts, "eadams_", settings.from_options}, settings.phi, settings.repartition) {
   check_settings();
   settings.repartition.require_possible(comm_of(ts), equation());
 }
@@ -23,9 +24,7 @@ Integrator::Integrator(TS ts, const AdamsSettings &settings)
 void Integrator::check_settings() {
   if (ts_->adapt->ops->choose != adaptor_choice_) {
     fixed_ = has_fixed_step(ts_), basic_ = has_type(ts_->adapt, TSADAPTBASIC);
-    if (!fixed_ && !basic_ && !has_type(ts_->adapt, TSADAPTDSP))
-      fail(comm_of(ts_), PETSC_ERR_SUP,
-           format("-ts_type eadams takes -ts_adapt_type basic, dsp or none, not %s", as_object(ts_->adapt)->type_name));
+    if (!fixed_) require_error_control(ts_);
     adaptor_choice_ = ts_->adapt->ops->choose;
   }
   const auto refuse = [&](const char *cause) { fail(comm_of(ts_), PETSC_ERR_ARG_INCOMP, cause); };
@@ -33,8 +32,7 @@ void Integrator::check_settings() {
     refuse("-ts_eadams_order 1 has no error estimate: use an order from 2, or -ts_adapt_type none");
   if (!fixed_ && settings_.whole_norm && (ts_->vatol || ts_->vrtol))
     refuse("-ts_eadams_whole_norm takes scalar tolerances, not Vecs");
-  if (!fixed_ && !ts_->vatol && !ts_->vrtol && !(ts_->atol >= 0 && ts_->rtol >= 0 && ts_->atol + ts_->rtol > 0))
-    refuse("-ts_type eadams needs a positive -ts_rtol or -ts_atol, and neither may be negative");
+  if (!fixed_ && !(ts_->atol >= 0 && ts_->rtol >= 0 && ts_->atol + ts_->rtol > 0)) require_error_control(ts_);
 }
 
 bool Integrator::refresh() {
@@ -42,7 +40,7 @@ bool Integrator::refresh() {
   check_settings();
   if (std::exchange(choices_, settings_.choices) != settings_.choices) stepper_.history.clear();
   const int max_order = fixed_ ? settings_.fixed_order() : choices_.order.value_or(max_adams_order);
-  const bool goes_on = stepper_.refresh(max_order, settings_.repartition, settings_.fits_waves.value_or(!fixed_),
+  const bool goes_on = stepper_.refresh(max_order, settings_.fits_waves.value_or(!fixed_),
                                         fixed_                 ? Kind::absolute
                                         : settings_.whole_norm ? Kind::whole
                                                                : Kind::entrywise);
@@ -50,13 +48,18 @@ bool Integrator::refresh() {
   return fixed_ || goes_on;
 }
 
+void Integrator::start() {
+  stepper_.start();
+  controller_ = {};
+  controller_.evaluations = choices_.evaluations.value_or(2);
+}
+
 void Integrator::take_step() {
   if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
-  if (!refresh()) {
-    stepper_.start();
-    controller_ = {};
-    controller_.evaluations = choices_.evaluations.value_or(2);
-  }
+  const bool goes_on = refresh();
+  stepper_.review(false);
+  if (fixed_ && equation().inferred()) guard_.begin(equation(), ts_->vec_sol);
+  if (!goes_on || (!fixed_ && stepper_.history.count() == 0)) start();
   if (fixed_)
     take_fixed_step(ts_, *this);
   else
@@ -72,6 +75,16 @@ PetscReal Integrator::spacing_ahead(PetscReal t, PetscReal h, int order) const {
 }
 
 StepOutcome Integrator::advance(PetscReal t, PetscReal h) {
+  const StepOutcome outcome = try_fixed_step(t, h);
+  if (!equation().inferred() || outcome == StepOutcome::stage_rejected) return outcome;
+  if (outcome == StepOutcome::done && stepper_.error <= guard_.limit(ts_, ts_->vec_sol)) return outcome;
+  if (outcome == StepOutcome::done) stepper_.undo();
+  if (stepper_.review(true)) return stepper_.history.clear(), advance(t, h);
+  if (outcome == StepOutcome::done) guard_.refuse(ts_, h, stepper_.error);
+  return StepOutcome::failed;
+}
+
+StepOutcome Integrator::try_fixed_step(PetscReal t, PetscReal h) {
   const int order = settings_.fixed_order();
   ++steps_by_order_[order];
   if (order == 1) return stepper_.euler_step(h);
@@ -131,6 +144,7 @@ void Integrator::take_adaptive_step() {
     else
       next_step = rung_below(outcome == StepOutcome::failed ? 0.1 * h : ts_->time_step);
     ++ts_->reject, acceptable_ = false;
+    if (stepper_.review(true) && stepper_.history.count() == 0) start();
     ts_->time_step = std::min(h, std::max(next_step, least));
     if (h <= least || (ts_->max_reject >= 0 && rejections > ts_->max_reject)) {
       ts_->reason = TS_DIVERGED_STEP_REJECTED;
@@ -232,6 +246,7 @@ void Integrator::load(std::span<const PetscReal> numbers, std::span<const Vec> v
   for (Vec vec : vecs) copies.push_back(copy_of(vec));
   History &history = stepper_.history;
   history.clear();
+  stepper_.forget_arguments();
   refresh();
 
   const int slopes = std::max(0, static_cast<int>(vecs.size()) - 1);

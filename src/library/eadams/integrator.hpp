@@ -2,6 +2,7 @@
 
 #include "library/eadams/controller.hpp"
 #include "library/eadams/stepper.hpp"
+#include "library/semilinear/step_guard.hpp"
 
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace exparareal {
 struct AdamsSettings {
   AdamsChoices choices;
   Repartition repartition;
+  PhiSettings phi;
   std::optional<bool> fits_waves; ///< by default, unless the step is fixed
   bool whole_norm = false, from_options = false;
 
@@ -48,6 +50,8 @@ public:
 private:
   void check_settings();
   bool refresh();
+  void start();
+  StepOutcome try_fixed_step(PetscReal t, PetscReal h);
   PetscReal time_resolution() const;
   PetscReal least_step() const;
   bool is_good(PetscReal h) const;
@@ -64,6 +68,7 @@ private:
   AdamsChoices choices_; ///< those of the controller
   Stepper stepper_;
   Controller controller_;
+  StepGuard guard_;
   decltype(_TSAdaptOps::choose) adaptor_choice_ = nullptr;
   bool fixed_ = false, basic_ = false; ///< of the adaptor with that choice
   bool acceptable_ = true;             ///< until a trial of this step is rejected

@@ -3,7 +3,7 @@
 
 #include "library/eadams/error_norm.hpp"
 #include "library/eadams/formula.hpp"
-#include "library/semilinear/splitting.hpp"
+#include "library/phi/choice.hpp"
 
 #include <memory>
 
@@ -39,7 +39,8 @@ public:
   bool fits_waves = false;
 };
 
+std::unique_ptr<Quadrature> create_plain_quadrature();
 std::unique_ptr<Quadrature> create_diagonal_quadrature();
-std::unique_ptr<Quadrature> create_krylov_quadrature(TS ts, bool from_options);
+std::unique_ptr<Quadrature> create_general_quadrature(const Owner &owner, const PhiSettings &settings);
 
 } // namespace exparareal

@@ -12,24 +12,44 @@ PetscInt events_of(TS ts) { return ts->event ? ts->event->recorder.ctr : 0; }
 
 } // namespace
 
-Stepper::Stepper(TS ts, bool from_options)
-    : equation(ts), ts_(ts), from_options_(from_options), shared_(size_of(comm_of(ts)) > 1), norm_(ts),
-      trial_(duplicate(ts->vec_sol)), previous_(duplicate(ts->vec_sol)) {
-  equation.require_linear_part();
+Stepper::Stepper(const Owner &owner, const PhiSettings &phi, const Repartition &repartition)
+    : equation(owner, repartition.is_wanted()), ts_(owner.ts), owner_(owner), phi_(phi), repartition_(repartition),
+      shared_(size_of(comm_of(ts_)) > 1), norm_(ts_), trial_(duplicate(ts_->vec_sol)),
+      previous_(duplicate(ts_->vec_sol)) {}
+
+void Stepper::prepare_quadrature() {
+  repartition_.require_possible(comm_of(ts_), equation);
+  angle_ = repartition_.angle(&equation);
+  // What a general L has built may serve the next one.
+  const bool was_general = std::exchange(general_, !equation.diagonal());
+  if (!general_ || !was_general)
+    quadrature_ = general_                 ? create_general_quadrature(owner_, phi_)
+                  : equation.is_explicit() ? create_plain_quadrature()
+                                           : create_diagonal_quadrature();
+  quadrature_->prepare(equation, max_order_, std::tan(angle_));
+  quadrature_->fits_waves = fits_waves_;
 }
 
-bool Stepper::refresh(int max_order, const Repartition &repartition, bool fits_waves, ErrorNorm::Kind norm_kind) {
-  const bool new_equation = equation.refresh() || !quadrature_;
-  const PetscReal angle = repartition.angle(&equation);
-  repartition.require_possible(comm_of(ts_), equation);
-  if (new_equation)
-    quadrature_ = equation.diagonal() ? create_diagonal_quadrature() : create_krylov_quadrature(ts_, from_options_);
-  if (new_equation || max_order != max_order_ || angle != angle_) {
-    max_order_ = max_order, angle_ = angle;
-    quadrature_->prepare(equation, max_order, std::tan(angle));
+// N is the rest of the equation, so its past values change with L.
+bool Stepper::review(bool suffers) {
+  if (!equation.review(suffers)) return false;
+  prepare_quadrature();
+  for (int i = 0; i < history.count(); ++i) {
+    const auto found = arguments_.find(history.slopes()[i]);
+    if (found == arguments_.end()) return history.clear(), true;
+    evaluate(found->second.first, found->second.second, found->first);
+  }
+  return true;
+}
+
+bool Stepper::refresh(int max_order, bool fits_waves, ErrorNorm::Kind norm_kind) {
+  const bool new_equation = equation.refresh(repartition_.is_wanted()) || !quadrature_;
+  if (new_equation || max_order != max_order_ || repartition_.angle(&equation) != angle_) {
+    max_order_ = max_order;
+    prepare_quadrature();
     history.prepare(ts_->vec_sol, max_order);
   }
-  quadrature_->fits_waves = fits_waves;
+  quadrature_->fits_waves = fits_waves_ = fits_waves;
   const bool same_kind = std::exchange(norm_kind_, norm_kind) == norm_kind;
   if (history.count() > 0 && same_kind && !ts_->steprestart && is_where_it_was() &&
       (!equation.starts_solve() || has_same_slope()))
@@ -67,6 +87,13 @@ bool Stepper::has_same_slope() {
 void Stepper::evaluate(PetscReal t, Vec y, Vec slope) {
   equation.nonlinear(t, y, slope);
   if (angle_ != 0) quadrature_->add_damping(y, slope);
+  if (!equation.inferred()) return;
+  // An equation becomes stiff once at most, and can start anew then.
+  if (equation.is_explicit()) return arguments_.clear();
+  auto &[time, state] = arguments_[slope];
+  if (!state) state = duplicate(y);
+  time = t;
+  check(VecCopy(y, state));
 }
 
 bool Stepper::admits(PetscReal t, int index, Vec y) const {
@@ -123,7 +150,10 @@ StepOutcome Stepper::start_ahead(PetscReal spacing, int order) {
     const PetscReal change = norm_.size_of_step({tally_of(previous_, {}), tally_of(trial_, {})});
     if (!std::isfinite(change)) return history.clear(), StepOutcome::failed;
     // What is left after this sweep is less again than its change.
-    if (sweep > 0 && change <= std::max(error_at(order) / order, 4 * PETSC_MACHINE_EPSILON * norm_of(trial_))) break;
+    if (sweep == 0) continue;
+    const PetscReal of_order = error_at(order) / order;
+    error = std::max(change, of_order);
+    if (change <= std::max(of_order, 4 * PETSC_MACHINE_EPSILON * norm_of(trial_))) break;
   }
   slope_of_ = order > 1 ? trial : unknown;
   return StepOutcome::done;
@@ -151,7 +181,7 @@ StepOutcome Stepper::step(PetscReal h, int order) {
   history.grow_older(h);
   history.push(0);
   slope_of_ = trial, argument_time_ = end;
-  if (!std::isfinite(error)) return undo(), StepOutcome::failed;
+  if (!std::isfinite(error) || !equation.complete(end, ts_->vec_sol)) return undo(), StepOutcome::failed;
   if (!admits(end, 1, ts_->vec_sol)) return undo(), StepOutcome::stage_rejected;
   return StepOutcome::done;
 }
@@ -159,6 +189,13 @@ StepOutcome Stepper::step(PetscReal h, int order) {
 StepOutcome Stepper::euler_step(PetscReal h) {
   start();
   predict(1, h, 0, ts_->vec_sol, previous_, history.spare());
+  if (equation.inferred() && std::isfinite(largest_entry(previous_))) {
+    evaluate(ts_->ptime + h, previous_, history.spare());
+    const std::array<Vec, 2> slopes{history.spare(), history.slopes()[0]};
+    norm_.prepare(norm_kind_, ts_->vec_sol, previous_);
+    error = norm_.size_of_step(
+        {quadrature_->measure(h, 0, std::array{0.5, -0.5}, slopes.data(), norm_.rule()), tally_of(previous_, {})});
+  }
   return take_uncorrected(h, 1);
 }
 
@@ -168,7 +205,8 @@ StepOutcome Stepper::covered_step(PetscReal h) {
 }
 
 StepOutcome Stepper::take_uncorrected(PetscReal h, int slopes_used) {
-  if (on_any_rank(comm_of(ts_), !locally_finite(previous_))) return StepOutcome::failed;
+  if (on_any_rank(comm_of(ts_), !locally_finite(previous_)) || !equation.complete(ts_->ptime + h, previous_))
+    return StepOutcome::failed;
   if (!admits(ts_->ptime + h, 1, previous_)) return StepOutcome::stage_rejected;
   check(VecSwap(previous_, ts_->vec_sol));
   last_ = {h, 0, slopes_used, false};
@@ -208,7 +246,7 @@ void Stepper::interpolate(PetscReal elapsed, Vec result) {
     fail(comm_of(ts_), PETSC_ERR_ARG_WRONGSTATE, "There is no step to interpolate in");
   if (elapsed == 0) return check(VecCopy(previous_, result));
   follow(last_.slopes_used, elapsed, -last_.h, previous_, result);
-  if (on_any_rank(comm_of(ts_), !locally_finite(result)))
+  if (on_any_rank(comm_of(ts_), !locally_finite(result)) || !equation.complete(ts_->ptime_prev + elapsed, result))
     fail(comm_of(ts_), PETSC_ERR_NOT_CONVERGED, "The interpolated solution could not be computed");
 }
 

@@ -6,16 +6,21 @@
 #include "library/semilinear/fixed_step.hpp"
 #include "library/semilinear/repartition.hpp"
 
+#include <map>
+
 namespace exparareal {
 
 /// All calls are collective. The order of a step is that of its corrector, whose predictor takes one slope less.
 class Stepper {
 public:
-  Stepper(TS ts, bool from_options);
+  /// It refers to the settings.
+  Stepper(const Owner &owner, const PhiSettings &phi, const Repartition &repartition);
 
   /// Catches up with L, and forgets the history unless it still belongs to the TS's time, solution and N. Returns
   /// whether there is one.
-  bool refresh(int max_order, const Repartition &repartition, bool fits_waves, ErrorNorm::Kind norm_kind);
+  bool refresh(int max_order, bool fits_waves, ErrorNorm::Kind norm_kind);
+  /// Lets an inferred L be taken anew, and the history follow it. Returns whether it was.
+  bool review(bool suffers);
   /// Notes the time and the solution of the TS, so that refresh() can tell if anything else changes them.
   void mark();
   /// The same for a solution that may yet be copied to another Vec, as TSSolve() does in order to interpolate.
@@ -23,7 +28,7 @@ public:
 
   /// Begins a history with the slope at the solution.
   void start();
-  /// Begins one with `order` slopes from the solution onwards, found by collocation.
+  /// Begins one with `order` slopes from the solution onwards, found by collocation, and sets `error`.
   StepOutcome start_ahead(PetscReal spacing, int order);
   /// Whether those reach to the end of a step.
   bool is_covered(PetscReal h) const;
@@ -32,7 +37,7 @@ public:
 
   /// Predicts, evaluates N and corrects. `error` is then the estimate for the order below.
   StepOutcome step(PetscReal h, int order);
-  /// The same without the correction.
+  /// The same without the correction. `error` is set only if L is inferred.
   StepOutcome euler_step(PetscReal h);
   /// Integrates the slopes of start_ahead().
   StepOutcome covered_step(PetscReal h);
@@ -56,12 +61,15 @@ public:
   }
   /// Where N was last evaluated for the history.
   Vec argument() const { return trial_; }
+  /// For a history whose slopes were not evaluated here.
+  void forget_arguments() { arguments_.clear(); }
 
   Splitting equation;
   History history;
   PetscReal error = 0;
 
 private:
+  void prepare_quadrature();
   void evaluate(PetscReal t, Vec y, Vec slope);
   bool admits(PetscReal t, int index, Vec y) const;
   void predict(int count, PetscReal h, PetscReal offset, Vec y, Vec result, Vec extrapolated);
@@ -73,8 +81,13 @@ private:
   bool has_same_slope();
 
   TS ts_;
-  bool from_options_, shared_;
+  Owner owner_;
+  const PhiSettings &phi_;
+  const Repartition &repartition_;
+  bool shared_, general_ = false, fits_waves_ = false;
   std::unique_ptr<Quadrature> quadrature_;
+  /// Where L is inferred, the time and the state that each slope is N of.
+  std::map<Vec, std::pair<PetscReal, Handle<Vec>>> arguments_;
   int max_order_ = 0;
   PetscReal angle_ = 0;
   ErrorNorm norm_;

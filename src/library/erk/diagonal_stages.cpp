@@ -119,6 +119,17 @@ public:
     }
   }
 
+  void add_damping(Vec y, Vec slope) override {
+    const ReadEntries state(y);
+    const UpdateEntries entries(slope);
+    for (std::size_t i = 0; i < damping_.size(); ++i) entries[i] += damping_[i] * state[i];
+  }
+
+  void integrate(Vec slope) override {
+    const UpdateEntries entries(slope);
+    for (std::size_t i = 0; i < size_; ++i) entries[i] *= coefficients_[1][1][i];
+  }
+
 private:
   std::complex<double> exponent(PetscScalar eigenvalue, std::size_t i) const {
     return h_ * (eigenvalue - (damping_.empty() ? 0.0 : damping_[i]));

@@ -2,10 +2,9 @@
 #include "library/erk/erk.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
-#include "library/erk/stages.hpp"
-#include "library/runtime/runtime.hpp"
-#include "library/semilinear/fixed_step.hpp"
+#include "library/erk/stepper.hpp"
 #include "library/semilinear/repartition.hpp"
+#include "library/semilinear/step_guard.hpp"
 
 #include <exparareal/erk.h>
 
@@ -22,7 +21,7 @@ public:
   explicit Erk(TS ts) : ts_(ts) {}
 
   PetscInt order() const { return order_.value_or(default_order_); }
-  PetscReal angle() const { return repartition_.angle(work_ ? &work_->equation : nullptr); }
+  PetscReal angle() const { return repartition_.angle(stepper_ ? &stepper_->equation : nullptr); }
 
   void set_order(PetscInt order) {
     if (order < 1 || order > max_stages)
@@ -45,98 +44,143 @@ public:
             read.real({"-ts_erk_repartition", "Repartitioning angle, such as pi/128", "TSERKSetRepartition"},
                       exact_text(angle())))
       set_angle(*value);
+    phi_.read_options(ts_, read, "erk");
     from_options_ = true;
   }
 
   void set_up() {
-    require_fixed_step(ts_);
-    work_.emplace(ts_);
-    create_stages();
-    repartition_.require_possible(comm_of(ts_), work_->equation);
+    check_adaptor();
+    stepper_.emplace(Owner{ts_, "erk_", from_options_}, phi_, repartition_.is_wanted());
+    repartition_.require_possible(comm_of(ts_), stepper_->equation);
   }
 
-  void reset() { work_.reset(); }
+  void reset() { stepper_.reset(); }
 
   void view(PetscViewer viewer) const {
     print_line(viewer, format("ERK%" PetscInt_FMT " (%s)", order(), tableau_of(order()).name));
     print_line(viewer, format("repartitioning angle: %g", angle()));
-    if (!work_) return;
-    print_line(viewer, "L: " + work_->equation.description());
-    print_line(viewer, format("coefficients built %ld times", work_->builds));
-    work_->stages->view(viewer);
+    if (stepper_) stepper_->view(viewer);
   }
 
+  void take_step() {
+    if (ts_->adapt->ops->choose != adaptor_choice_) check_adaptor();
+    if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
+    if (!fixed_) ts_->time_step = std::min(ts_->time_step, ts_->adapt->dt_max);
+    Splitting &equation = stepper_->equation;
+    equation.refresh(repartition_.is_wanted());
+    equation.review(false);
+    error_ = -1;
+    if (!fixed_) return take_adaptive_step();
+    if (equation.inferred()) guard_.begin(equation, ts_->vec_sol);
+    take_fixed_step(ts_, *this);
+  }
+
+  /// For take_fixed_step().
   StepOutcome advance(PetscReal t, PetscReal h) {
-    prepare(t, h);
-    const Tableau &tableau = tableau_of(order());
-    const StepVectors vectors = step_vectors();
-    // One Vec holds each stage in turn, so a post-stage hook may look at the current stage only.
-    std::array<Vec, max_stages> stages{vectors.solution, vectors.stage, vectors.stage, vectors.stage};
-    for (int i = 0; i < tableau.stages; ++i) {
-      const PetscReal stage_time = i == 0 ? t : t + tableau.rows[i - 1].node * h;
-      if (!admit_stage(ts_, stage_time, i, stages.data())) return StepOutcome::stage_rejected;
-      work_->equation.nonlinear(stage_time, stages[i], vectors.slopes[i]);
-      const Logged event(log_events.stage);
-      if (!work_->stages->apply_row(i, vectors)) return StepOutcome::failed;
-    }
-    return StepOutcome::done;
+    StepOutcome outcome = try_step(t, h);
+    if (!stepper_->equation.inferred() || outcome == StepOutcome::stage_rejected) return outcome;
+    PetscReal error = 0;
+    if (outcome == StepOutcome::done && is_sane(t, h, error)) return outcome;
+    if (stepper_->equation.review(true)) return advance(t, h);
+    if (outcome == StepOutcome::done) guard_.refuse(ts_, h, error);
+    return StepOutcome::failed;
   }
 
-  Vec previous() const { return work_->stage; }
+  Vec previous() const { return stepper_->previous(); }
+  void interpolate(PetscReal t, Vec result) { stepper_->interpolate(t, result); }
 
-  void interpolate(PetscReal t, Vec result) {
-    work_->stages->dense_output((t - ts_->ptime_prev) / work_->h, step_vectors(), result);
+  /// For TSEvaluateWLTE(). The estimate of ERK4 is that of a method of order 3.
+  void estimate(PetscInt *power_of_step, PetscReal *error) const {
+    give(power_of_step, std::array{2, 3, 3, 4}[order() - 1]);
+    *error = error_;
   }
 
 private:
-  /// What lives from TSSetUp() to TSReset().
-  struct Work {
-    explicit Work(TS ts) : equation(ts), stage(duplicate(ts->vec_sol)) { equation.require_linear_part(); }
-    Splitting equation;
-    Handle<Vec> stage;
-    std::array<Handle<Vec>, max_stages> slopes;
-    std::unique_ptr<Stages> stages;
-    PetscInt order = 0; ///< with h and the angle, what the stages were prepared for
-    PetscReal h = 0, angle = 0;
-    long builds = 0;
-  };
-
-  void create_stages() {
-    work_->stages.reset();
-    work_->stages = work_->equation.diagonal() ? create_diagonal_stages(ts_) : create_krylov_stages(ts_, from_options_);
-    work_->order = 0;
+  void check_adaptor() {
+    fixed_ = has_fixed_step(ts_);
+    if (!fixed_) require_error_control(ts_);
+    adaptor_choice_ = ts_->adapt->ops->choose;
   }
 
-  void prepare(PetscReal t, PetscReal h) {
-    Work &work = *work_;
-    if (work.equation.refresh()) create_stages();
-    if (work.order == order() && work.angle == angle() && std::abs(h - work.h) <= step_slack(t, h)) return;
-    repartition_.require_possible(comm_of(ts_), work_->equation);
-    const Logged event(log_events.coefficients);
-    for (int j = 0; j < order(); ++j)
-      if (!work.slopes[j]) work.slopes[j] = duplicate(ts_->vec_sol);
-    work.stages->prepare(work.equation, static_cast<int>(order()), h, std::tan(angle()));
-    work.order = order(), work.angle = angle(), work.h = h;
-    ++work.builds;
+  StepOutcome try_step(PetscReal t, PetscReal h) {
+    repartition_.require_possible(comm_of(ts_), stepper_->equation);
+    stepper_->prepare(static_cast<int>(order()), angle(), t, h);
+    return stepper_->step(t, h);
   }
 
-  StepVectors step_vectors() const {
-    const auto &slopes = work_->slopes;
-    return {ts_->vec_sol, work_->stage, {slopes[0], slopes[1], slopes[2], slopes[3]}};
+  /// Takes the step back if it is not. The cheaper bounds come first.
+  bool is_sane(PetscReal t, PetscReal h, PetscReal &error) {
+    const PetscReal limit = guard_.limit(ts_, ts_->vec_sol);
+    if (norm_of(stepper_->change()) <= limit / 2) return true;
+    Vec defect = stepper_->defect(t, 1);
+    if (h * norm_of(defect) <= limit / 2 || (error = norm_of(stepper_->error_of(defect))) <= limit) return true;
+    return stepper_->undo(), false;
+  }
+
+  /// In tolerances. The defect is 0 at the nodes, and about its largest at this fraction.
+  PetscReal weighted_error(PetscReal t) {
+    Vec other = stepper_->error_of(stepper_->defect(t, order() == 1 ? 1 : 0.79));
+    if (!(largest_entry(other) < 1e100 && largest_entry(ts_->vec_sol) < 1e150)) return HUGE_VAL;
+    PetscReal error = 0, absolute = 0, relative = 0;
+    check(VecAXPY(other, 1, ts_->vec_sol));
+    check(TSErrorWeightedNorm(ts_, ts_->vec_sol, other, ts_->adapt->wnormtype, &error, &absolute, &relative));
+    return error;
+  }
+
+  // PETSc's adaptors accept any error at their least step and around an event, which would be a wrong answer.
+  void take_adaptive_step() {
+    const PetscReal t = ts_->ptime, least = std::max(ts_->adapt->dt_min, 8 * PETSC_MACHINE_EPSILON * std::abs(t));
+    PetscBool accept = PETSC_TRUE;
+    for (PetscInt rejections = 1;; ++rejections, accept = PETSC_FALSE) {
+      const PetscReal h = ts_->time_step;
+      const StepOutcome outcome = try_step(t, h);
+      PetscReal next = outcome == StepOutcome::stage_rejected ? ts_->time_step : 0.1 * h;
+      if (outcome == StepOutcome::done) {
+        if (std::isfinite(error_ = weighted_error(t))) {
+          check(TSAdaptChoose(ts_->adapt, ts_, h, nullptr, &next, &accept));
+          if (accept && (error_ <= 1 || ts_->adapt->always_accept)) return clock.tick(ts_, worth_taking(h, next));
+          if (accept) next = 0.5 * h;
+        }
+        stepper_->undo();
+      }
+      ++ts_->reject;
+      if (h <= least || (ts_->max_reject >= 0 && rejections > ts_->max_reject)) {
+        ts_->reason = TS_DIVERGED_STEP_REJECTED;
+        return;
+      }
+      stepper_->equation.review(true);
+      ts_->time_step = std::clamp(next, least, h);
+    }
+  }
+
+  /// A new size needs new coefficients, which a small gain does not pay for. One that may be fitted to a time stays.
+  PetscReal worth_taking(PetscReal h, PetscReal next) const {
+    const bool free = span_times(ts_).empty() && ts_->ptime + h + 4 * next < ts_->max_time && next < ts_->adapt->dt_max;
+    return free && next > h && next < 1.2 * h ? h : next;
   }
 
   TS ts_;
   std::optional<PetscInt> order_;
   Repartition repartition_;
+  PhiSettings phi_;
   PetscInt default_order_ = 4;
-  bool from_options_ = false;
-  std::optional<Work> work_;
+  bool from_options_ = false, fixed_ = true;
+  decltype(_TSAdaptOps::choose) adaptor_choice_ = nullptr; ///< that `fixed_` is of
+  PetscReal error_ = -1;
+  StepGuard guard_;
+  std::optional<ErkStepper> stepper_;
 };
 
 } // namespace
 
 PetscErrorCode create_erk(TS ts) {
-  return guard([&] { attach_fixed_step_method<Erk>(ts); });
+  return guard([&] {
+    attach_fixed_step_method<Erk>(ts);
+    ts->ops->step = [](TS self) { return guard([&] { method_of<Erk>(self).take_step(); }); };
+    ts->ops->evaluatewlte = [](TS self, NormType, PetscInt *order, PetscReal *error) {
+      return guard([&] { method_of<Erk>(self).estimate(order, error); });
+    };
+  });
 }
 
 ErkMethod erk_method(TS ts) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "library/erk/tableau.hpp"
-#include "library/semilinear/splitting.hpp"
+#include "library/phi/choice.hpp"
 
 #include <memory>
 
@@ -27,13 +27,18 @@ public:
   /// was, if the result is not finite or could not be computed.
   virtual bool apply_row(int row, const StepVectors &vectors) = 0;
 
-  /// The solution at a fraction of the last step.
+  /// The solution at a fraction of the last step. Not finite if that fails.
   virtual void dense_output(PetscReal fraction, const StepVectors &vectors, Vec result) = 0;
+
+  /// slope += d y
+  virtual void add_damping(Vec y, Vec slope) = 0;
+  /// slope = h phi_1(h L) slope: what a constant error of the slope makes of the solution. Not finite if that fails.
+  virtual void integrate(Vec slope) = 0;
 
   virtual void view(PetscViewer) const {}
 };
 
 std::unique_ptr<Stages> create_diagonal_stages(TS ts);
-std::unique_ptr<Stages> create_krylov_stages(TS ts, bool from_options);
+std::unique_ptr<Stages> create_general_stages(const Owner &owner, const PhiSettings &settings);
 
 } // namespace exparareal

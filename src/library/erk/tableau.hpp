@@ -2,7 +2,7 @@
 //
 //     exp(c h L) y + h sum_k c^k phi_k(c h L) sum_j w_kj K_j.
 //
-// Grouped by phi-function, a row is one Krylov solve, and the last row at any c in [0, 1] is the dense output.
+// Grouped by phi-function, a row is one sum of phi-products, and the last row at any c in [0, 1] is the dense output.
 #pragma once
 
 #include <array>

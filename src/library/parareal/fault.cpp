@@ -6,7 +6,7 @@ namespace exparareal {
 
 TSPararealConvergedReason Fault::reason() const {
   return unstable_by > 0 ? TS_PARAREAL_DIVERGED_FINE
-         : cause < 0     ? TS_PARAREAL_DIVERGED_STEP
+         : cause != 0    ? TS_PARAREAL_DIVERGED_STEP
                          : TS_PARAREAL_DIVERGED_NONFINITE;
 }
 
@@ -14,10 +14,12 @@ std::string Fault::message(const Context &context, const Timeline &timeline) con
   const std::string what =
       unstable_by > 0
           ? format("is unstable or far off, since half its step changes the result by %.2g of its size,", unstable_by)
+      : cause > 0 ? "needs far more steps than -ts_max_steps allows"
       : cause < 0 ? format("failed with %s", TSConvergedReasons[cause])
                   : "gave a result that is not finite";
   const std::string remedy =
-      !of_fine ? "raise -ts_parareal_coarse_steps, or choose another -parareal_coarse_ts_type"
+      cause > 0  ? "raise that, or lower -ts_max_time"
+      : !of_fine ? "raise -ts_parareal_coarse_steps, or choose another -parareal_coarse_ts_type"
       : unstable_by > 0 || slice == 0
           ? "lower -ts_dt, or choose another -parareal_fine_ts_type"
           : "lower -ts_dt, or raise -ts_parareal_coarse_steps, since it starts from what G gives";

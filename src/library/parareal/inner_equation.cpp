@@ -160,12 +160,6 @@ void replace_dm(TS ts, DM dm) {
   callbacks->originaldm = dm;
 }
 
-bool is_assembled(Mat matrix) {
-  PetscBool assembled = PETSC_TRUE;
-  if (matrix) check(MatAssembled(matrix, &assembled));
-  return assembled;
-}
-
 /// Each TS shifts and scales its Jacobian in place and remembers having done so, so two cannot share one.
 std::pair<Handle<Mat>, Handle<Mat>> duplicate_pair(Mat A, Mat P) {
   const auto duplicate_one = [](Mat original) {

@@ -2,6 +2,7 @@
 
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/runtime/former_type.hpp"
 #include "library/spectrum/radius.hpp"
 
 #include <regex>
@@ -34,13 +35,46 @@ bool has_mass_matrix(TS source) {
   return norm_of(twice) > 1e-8 * norm_of(once);
 }
 
+const std::string solver_option =
+    "(snes|ksp|pc|sub|mg|fieldsplit|redundant|npc|fas|mat_(fd|coloring|mffd|mumps|superlu))_\\w*";
+
+/// The names of the options under the prefix of `ts`, without it, that match a pattern.
+std::vector<std::string> options_like(TS ts, const std::regex &pattern) {
+  const std::string from = std::string("-") + (as_object(ts)->prefix ? as_object(ts)->prefix : "");
+  char *all = nullptr;
+  check(PetscOptionsGetAll(as_object(ts)->options, &all));
+  std::istringstream words(all);
+  check(PetscFree(all));
+  std::vector<std::string> names;
+  for (std::string word; words >> word;)
+    if (word.starts_with(from) && std::regex_match(word.substr(from.size()), pattern))
+      names.push_back(word.substr(from.size()));
+  return names;
+}
+
 } // namespace
 
-const char *default_inner_type(TS source) {
+const char *default_inner_type(TS source, DefaultMethod method, bool adaptive) {
   const auto &has = callbacks_of(source);
-  if (declaration_of(source).has_linear_part()) return TSERK;
+  if (method == DefaultMethod::exponential || declaration_of(source).has_linear_part())
+    return adaptive ? TSEADAMS : TSERK;
+  // The program has vouched for its own type.
+  if (adaptive && former_type(source).name == TSROSW) return TSROSW;
+  // arkimex has the order of the default rk, and damps what is stiff.
+  if (method == DefaultMethod::implicit ||
+      (adaptive && (has.ifunction || has.rhsjacobian) && !(has.ifunction && has.rhsfunction)))
+    return has_mass_matrix(source) ? TSBEULER : TSARKIMEX;
   if (has.ifunction && has.rhsfunction) return has_mass_matrix(source) ? TSROSW : TSARKIMEX;
   return has.ifunction || has.rhsjacobian ? TSBEULER : TSRK;
+}
+
+// A direct factorisation of many more unknowns, in three dimensions, would cost more than the steps that it saves.
+bool suits_exponential_default(TS source, bool from_options) {
+  constexpr PetscInt most_unknowns = 100000;
+  static const std::regex of_stock_type("(parareal_(fine|coarse)_)?(" + solver_option +
+                                        "|ts_(theta|arkimex|rosw|rk)_\\w*)");
+  return global_size(source->vec_sol) <= most_unknowns &&
+         !(from_options && !options_like(source, of_stock_type).empty()) && can_infer_linear_part(source);
 }
 
 PetscReal explicit_radius(TS source) {
@@ -48,9 +82,10 @@ PetscReal explicit_radius(TS source) {
   return spectral_radius(source, difference_quotients(right_side, source->vec_sol), 0.02).value_or(HUGE_VAL);
 }
 
-// arkimex has the order of the default rk, and damps what is stiff.
-void make_implicit(TS source, TS inner, bool implicit) {
-  check(TSSetType(inner, !implicit ? default_inner_type(source) : has_mass_matrix(source) ? TSBEULER : TSARKIMEX));
+void set_default_method(TS source, TS inner, DefaultMethod method, bool adaptive) {
+  check(TSSetType(inner, default_inner_type(source, method, adaptive)));
+  const bool implicit =
+      method == DefaultMethod::implicit || (has_type(inner, TSARKIMEX) && !callbacks_of(source).ifunction);
   if (has_type(inner, TSARKIMEX)) check(TSARKIMEXSetFullyImplicit(inner, implicit ? PETSC_TRUE : PETSC_FALSE));
   if (!implicit || callbacks_of(source).rhsjacobian) return;
   // Without a DM to colour, PETSc would form a dense Jacobian.
@@ -89,19 +124,25 @@ bool is_known_type(TS inner) {
                           TSARKIMEX, TSROSW, TSEIMEX});
 }
 
+PetscErrorCode has_solved_stage(TSAdapt, TS inner, PetscReal, Vec stage, PetscBool *accept) {
+  return guard([&] {
+    SNES solver = inner->snes;
+    SNESLineSearchReason search = SNES_LINESEARCH_SUCCEEDED;
+    if (solver && solver->reason == SNES_CONVERGED_SNORM_RELATIVE && solver->linesearch)
+      check(SNESLineSearchGetReason(solver->linesearch, &search));
+    const bool stuck = search != SNES_LINESEARCH_SUCCEEDED && inner->time_step * solver->norm > 1e-5 * norm_of(stage);
+    inner->num_snes_failures += stuck;
+    *accept = stuck ? PETSC_FALSE : PETSC_TRUE;
+  });
+}
+
 // The options of a preconditioner's parts are read only as it is set up, so a prefix for a while would not do.
 void inherit_solver_options(TS outer, TS inner) {
   PetscOptions options = as_object(outer)->options;
   const std::string from = std::string("-") + (as_object(outer)->prefix ? as_object(outer)->prefix : "");
-  static const std::regex of_solver(
-      "(snes|ksp|pc|sub|mg|fieldsplit|redundant|npc|fas|mat_(fd|coloring|mffd|mumps|superlu))_\\w*");
-  char *all = nullptr;
-  check(PetscOptionsGetAll(options, &all));
-  std::istringstream words(all);
-  check(PetscFree(all));
-  for (std::string name; words >> name;) {
-    if (!name.starts_with(from) || !std::regex_match(name.substr(from.size()), of_solver)) continue;
-    const std::string own = "-" + (as_object(inner)->prefix + name.substr(from.size()));
+  static const std::regex of_solver(solver_option);
+  for (const std::string &option : options_like(outer, of_solver)) {
+    const std::string name = from + option, own = "-" + (as_object(inner)->prefix + option);
     const char *value = nullptr;
     PetscBool given = PETSC_FALSE, has_own = PETSC_FALSE;
     check(PetscOptionsFindPair(options, nullptr, name.c_str(), &value, &given));

@@ -4,6 +4,7 @@
 #include "base/petsc/attached.hpp"
 #include "base/support/format.hpp"
 #include "library/parareal/solver.hpp"
+#include "library/runtime/former_type.hpp"
 #include "library/semilinear/repartition.hpp"
 
 namespace exparareal {
@@ -49,6 +50,8 @@ void take_time_communicator(TS ts) {
 void attach_parareal(TS ts, std::unique_ptr<PlanSource> source) {
   attach_method<Solver>(ts, std::move(source));
   ts->ops->solve = [](TS self) { return guard([&] { method_of<Solver>(self).solve(); }); };
+  // Its adaptor takes no steps. It says whether the program wants an error or a step.
+  ts->default_adapt_type = former_type(ts).default_adaptor;
   take_time_communicator(ts);
 }
 

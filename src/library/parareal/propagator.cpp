@@ -18,12 +18,6 @@
 
 namespace exparareal {
 
-namespace {
-
-constexpr PetscReal petsc_default_tolerance = 1e-4;
-
-} // namespace
-
 Propagator::Propagator(TS outer, Role role)
     : outer_(outer), role_(role), prefix_(role == Role::fine ? "parareal_fine_" : "parareal_coarse_"),
       default_order_(role == Role::fine ? 4 : 3), event_(role == Role::fine ? log_events.fine : log_events.coarse) {
@@ -33,17 +27,18 @@ Propagator::Propagator(TS outer, Role role)
 }
 
 void Propagator::configure(TS source, const Settings &settings) {
+  has_own_solver_ |= ts()->snes && !has_been_configured_;
   check(PetscObjectSetOptions(as_object(ts()), as_object(outer_)->options));
   check(TSSetOptionsPrefix(ts_, as_object(outer_)->prefix));
   check(TSAppendOptionsPrefix(ts_, prefix_.c_str()));
-  check(TSSetProblemType(ts_, source->problem_type));
   const bool typed = as_object(ts())->type_name != nullptr;
   const bool first_time = !std::exchange(has_been_configured_, true);
   method_is_given_ |= typed && first_time;
   method_is_given_ |=
       settings.from_options && (has_option(ts_, "-ts_type") || has_option(ts_, "-ts_erk_type") ||
                                 has_option(ts_, "-ts_rk_type") || has_option(ts_, "-ts_arkimex_fully_implicit"));
-  if (!typed) check(TSSetType(ts_, (default_type_ = default_inner_type(source)).c_str()));
+  if (!typed) use_default(source, default_, settings);
+  check(TSSetProblemType(ts_, source->problem_type));
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
 
   // A propagator is a given number of steps, unless the user asks for an adaptor.
@@ -59,7 +54,7 @@ void Propagator::configure(TS source, const Settings &settings) {
     check(SNESSetFromOptions(solver));
   }
   adaptor_is_given_ |= settings.from_options && has_option(ts_, "-ts_adapt_type");
-  if (has_type(ts(), TSEADAMS)) take_tolerances(settings);
+  if (has_type(ts(), TSERK) || (has_type(ts(), TSEADAMS) && method_is_given_)) take_tolerances(settings);
   configured_ = true;
 }
 
@@ -72,19 +67,56 @@ void Propagator::take_tolerances(const Settings &settings) {
   const bool own_rtol = given(ts_, "-ts_rtol", inner.rtol), own_atol = given(ts_, "-ts_atol", inner.atol);
   const bool of_solve = role_ == Role::fine && settings.from_options &&
                         (has_option(outer_, "-ts_rtol") || has_option(outer_, "-ts_atol"));
-  if (!adaptor_is_given_ && (own_rtol || own_atol || inner.vrtol || inner.vatol || of_solve))
+  if (has_type(ts(), TSEADAMS) && !adaptor_is_given_ &&
+      (own_rtol || own_atol || inner.vrtol || inner.vatol || of_solve))
     check(TSAdaptSetType(inner.adapt, TSADAPTBASIC));
-  if (has_fixed_step(ts_)) return;
+  if (has_fixed_step(ts_) || follows_) return;
   if (!own_rtol) inner.rtol = outer_->rtol;
   if (!own_atol) inner.atol = outer_->atol;
+}
+
+// G is loose, but not so loose that it strays.
+void Propagator::follow_tolerances() {
+  const auto &outer = *outer_;
+  auto &inner = *ts();
+  const PetscReal factor = role_ == Role::fine ? 1 : std::clamp(1e-2 / std::max(outer.rtol, 1e-16), 1.0, slack_);
+  const auto scaled = [&](Vec tolerances) {
+    Handle<Vec> copy = tolerances ? copy_of(tolerances) : Handle<Vec>();
+    if (copy) check(VecScale(copy, factor));
+    return copy;
+  };
+  // An option of its own comes first.
+  if (!has_option(ts_, "-ts_atol"))
+    check(TSSetTolerances(ts_, factor * outer.atol, scaled(outer.vatol), inner.rtol, nullptr));
+  if (!has_option(ts_, "-ts_rtol"))
+    check(TSSetTolerances(ts_, inner.atol, nullptr, factor * outer.rtol, scaled(outer.vrtol)));
+  inner.max_reject = outer.max_reject, inner.max_snes_failures = outer.max_snes_failures;
+  auto &adapt = *inner.adapt;
+  adapt.dt_min = outer.adapt->dt_min, adapt.dt_max = outer.adapt->dt_max, adapt.wnormtype = outer.adapt->wnormtype;
+}
+
+void Propagator::use_default(TS source, DefaultMethod method, const Settings &settings) {
+  const bool adaptive = settings.adaptive && (role_ == Role::fine || !settings.coarse_steps);
+  if (has_type(ts(), default_inner_type(source, method, adaptive)) && method == default_) return;
+  // Each type has its own idea of a SNES, which it applies to a new one only.
+  if (!has_own_solver_ && as_object(ts())->type_name) check(SNESDestroy(&ts()->snes));
+  set_default_method(source, ts_, default_ = method, adaptive);
+  default_type_ = as_object(ts())->type_name;
+  configured_ = has_equation_ = false;
 }
 
 void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   TS source = space ? space->equation.get() : outer_;
   // The callbacks may be others than at the last solve.
-  if (is_default() && !implicit_ && default_type_ != default_inner_type(source))
-    check(TSSetType(ts_, (default_type_ = default_inner_type(source)).c_str())), configured_ = false;
+  if (is_default()) use_default(source, default_, settings);
   if (!configured_) configure(source, settings);
+  const bool follows =
+      settings.adaptive && !stepping_is_given() && !space && (role_ == Role::fine || !settings.coarse_steps);
+  if (std::exchange(follows_, follows) != follows)
+    check(TSAdaptSetType(ts()->adapt, follows ? TSADAPTBASIC : TSADAPTNONE));
+  if (follows) follow_tolerances();
+  if (ts()->usessnes && !ts()->adapt->checkstage) check(TSAdaptSetCheckStage(ts()->adapt, has_solved_stage));
+  if (!ts()->usessnes && ts()->adapt->checkstage == has_solved_stage) ts()->adapt->checkstage = nullptr;
   require_one_step_type(source, ts_, ("-" + prefix_ + "ts_type").c_str());
   set_erk_defaults(ts_, default_order_, Settings::default_angle);
   set_eadams_default_angle(ts_, role_ == Role::fine ? 0 : Settings::default_angle);
@@ -102,11 +134,11 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   copy_hooks(source, ts_);
   check(TSSetUp(ts_));
   const auto &inner = *ts();
-  const bool adams = has_type(ts(), TSEADAMS);
+  const bool ours = has_type(ts(), TSEADAMS) || has_type(ts(), TSERK) || has_type(ts(), TSSTRANG);
   adapts_ = !has_type(inner.adapt, TSADAPTNONE);
-  needs_solve_ = inner.ops->solve || (adapts_ && !adams) || inner.numbermonitors || inner.event || inner.prestep ||
+  needs_solve_ = inner.ops->solve || (adapts_ && !ours) || inner.numbermonitors || inner.event || inner.prestep ||
                  inner.postevaluate || inner.poststep;
-  checks_itself_ = !needs_solve_ && (adams || has_type(ts(), TSERK) || has_type(ts(), TSSTRANG));
+  checks_itself_ = !needs_solve_ && ours;
   has_equation_ = true;
   // Our types take L from the declaration, and N from the user's function as it is.
   if (copies && !(checks_itself_ && declaration_of(source).has_linear_part()))
@@ -142,12 +174,29 @@ bool Propagator::may_be_unstable() const {
   return !adapts_ && (is_explicit_type(ts_) || (imex && callbacks_of(source()).rhsfunction));
 }
 
-void Propagator::suit_default_to(PetscReal stiffness) {
-  const bool implicit = stays_implicit_ || stiffness > explicit_limit;
-  if (!is_default() || implicit == implicit_ || (implicit && !may_be_unstable())) return;
-  make_implicit(source(), ts_, implicit_ = implicit);
-  default_type_ = as_object(ts())->type_name;
-  configured_ = has_equation_ = false;
+// Steps that an explicit type can take are cheapest with one.
+void Propagator::suit_default(const Settings &settings, bool may_be_exponential,
+                              const std::function<PetscReal()> &stiffness) {
+  if (!is_open()) return;
+  const auto &has = callbacks_of(source());
+  const bool is_explicit = !has.ifunction && !has.rhsjacobian;
+  const bool has_explicit_part = is_explicit || (has.ifunction && has.rhsfunction);
+  const auto is_stiff = [&] { return !adapts_ && has_explicit_part && stiffness() > explicit_limit; };
+  using enum DefaultMethod;
+  const auto allows = [&](DefaultMethod method) { return !ruled_out_[static_cast<int>(method)]; };
+  if (allows(exponential) && may_be_exponential && !has_own_solver_ && !space_ &&
+      (!is_explicit || adapts_ || is_stiff()))
+    return use_default(source(), exponential, settings);
+  // Without an explicit part, the two stock methods are the same.
+  ruled_out_[static_cast<int>(implicit)] |= !has_explicit_part || adapts_;
+  use_default(source(), allows(implicit) && (!allows(plain) || is_stiff()) ? implicit : plain, settings);
+}
+
+bool Propagator::rule_out_default() {
+  using enum DefaultMethod;
+  const DefaultMethod other = default_ == plain ? implicit : plain;
+  if (!is_open() || ruled_out_[static_cast<int>(other)]) return false;
+  return ruled_out_[static_cast<int>(default_)] = true;
 }
 
 void Propagator::reset() {
@@ -163,23 +212,31 @@ Vec Propagator::advance(Vec y, const Steps &steps) {
     space_->restriction(outer_, y, inner.vec_sol);
   else
     check(VecCopy(y, inner.vec_sol));
-  inner.ptime = steps.start, inner.time_step = steps.size;
+  inner.ptime = steps.start, inner.time_step = follows_ ? std::min(steps.size, outer_->time_step) : steps.size;
   inner.steps = inner.reject = inner.num_snes_failures = 0;
   inner.steprestart = PETSC_TRUE, inner.steprollback = PETSC_FALSE;
   if (inner.ops->startingmethod) check(inner.ops->startingmethod(ts_));
 
   failure_ = TS_CONVERGED_ITERATING;
   if (!(needs_solve_ ? solve(steps) : adapts_ ? step_adaptively(steps) : step_directly(steps))) {
-    // The only fault of a fixed step of ours is a result that is not finite.
+    // With a declared L, the only fault of a fixed step of ours is a result that is not finite.
     const bool ours = has_type(ts(), TSERK) || has_type(ts(), TSEADAMS) || has_type(ts(), TSSTRANG);
-    if (!ours || adapts_)
-      failure_ = inner.num_snes_failures > 0 ? TS_DIVERGED_NONLINEAR_SOLVE : TS_DIVERGED_STEP_REJECTED;
+    if (!ours || adapts_ || !declaration_of(source()).has_linear_part())
+      failure_ = inner.reason == TS_CONVERGED_ITS ? TS_CONVERGED_ITS
+                 : inner.num_snes_failures > 0    ? TS_DIVERGED_NONLINEAR_SOLVE
+                                                  : TS_DIVERGED_STEP_REJECTED;
     return nullptr;
   }
   if (!checks_itself_ && on_any_rank(comm_of(outer_), !locally_finite(inner.vec_sol))) return nullptr;
   if (space_) space_->prolongation(outer_, inner.vec_sol, prolonged_.get());
   durations.add(watch.seconds());
   return space_ ? prolonged_ : inner.vec_sol;
+}
+
+// A program may give a final time that it never means to reach.
+PetscInt Propagator::most_steps() const {
+  constexpr PetscReal unlimited = std::numeric_limits<PetscInt>::max() - 1;
+  return static_cast<PetscInt>(follows_ ? std::min(unlimited, 1000 + 10 * steps_allowed(outer_)) : unlimited);
 }
 
 // TSSolve() searches the options database several times, which costs about as much as a coarse step.
@@ -202,16 +259,17 @@ bool Propagator::step_adaptively(const Steps &steps) {
   auto &inner = *ts();
   inner.max_time = steps.start + steps.length(), inner.max_steps = std::numeric_limits<PetscInt>::max() - 1;
   inner.exact_final_time = TS_EXACTFINALTIME_MATCHSTEP;
-  inner.time_step = std::min(steps.size, steps.length());
+  inner.time_step = std::min(inner.time_step, steps.length());
   inner.adapt->timestepjustdecreased = 0;
   do check(TSStep(ts_));
-  while (inner.reason >= 0 && inner.ptime < inner.max_time);
+  while (inner.reason >= 0 && inner.ptime < inner.max_time && inner.steps < most_steps());
+  if (inner.reason >= 0 && inner.ptime < inner.max_time) return inner.reason = TS_CONVERGED_ITS, false;
   return inner.reason >= 0;
 }
 
 bool Propagator::solve(const Steps &steps) {
   auto &inner = *ts();
-  inner.max_time = steps.start + steps.length(), inner.max_steps = std::numeric_limits<PetscInt>::max();
+  inner.max_time = steps.start + steps.length(), inner.max_steps = most_steps();
   inner.exact_final_time = TS_EXACTFINALTIME_MATCHSTEP;
   check(TSSolve(ts_, nullptr));
   return inner.reason == TS_CONVERGED_TIME;

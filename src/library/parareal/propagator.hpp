@@ -1,7 +1,11 @@
 #pragma once
 
 #include "base/support/stopwatch.hpp"
+#include "library/parareal/inner_method.hpp"
 #include "library/parareal/timeline.hpp"
+#include "library/semilinear/declaration.hpp"
+
+#include <functional>
 
 namespace exparareal {
 
@@ -20,12 +24,14 @@ public:
   const CoarseSpace *space() const { return space_; }
   /// Whether the user has chosen the method, by a call or an option.
   bool method_is_given() const { return method_is_given_; }
+  /// Whether the user has said how it is to step. Valid after prepare().
+  bool stepping_is_given() const { return method_is_given_ || adaptor_is_given_; }
 
   /// Makes the inner TS ready for the outer equation, or for that of `space`. It keeps what is still right.
   void prepare(const Settings &settings, const CoarseSpace *space = nullptr);
   void reset();
   /// Makes the next prepare() copy the equation again, and check the copy.
-  void forget_equation() { has_equation_ = stays_implicit_ = false; }
+  void forget_equation() { has_equation_ = false, ruled_out_ = {}, slack_ = first_slack; }
   /// Makes the next prepare() read the options again.
   void reread_options() { configured_ = false; }
 
@@ -37,12 +43,16 @@ public:
 
   /// Whether it has fixed steps and an explicit part, other than the N of our types.
   bool may_be_unstable() const;
-  bool is_default_with_explicit_part() const { return is_default() && !implicit_ && may_be_unstable(); }
-  bool depends_on_stiffness() const { return is_default() && (implicit_ || may_be_unstable()); }
-  /// Makes a default method implicit or not, by its step times the spectral radius of the right-hand side.
-  void suit_default_to(PetscReal stiffness);
-  /// Makes it implicit until the equation is next copied.
-  void keep_default_implicit() { stays_implicit_ = true; }
+  /// Whether the user has left the method to us, and it has no declared L to go by.
+  bool is_open() const { return is_default() && !declaration_of(source()).has_linear_part(); }
+  /// Chooses such a method. `stiffness` gives the step times the spectral radius of the right-hand side.
+  void suit_default(const Settings &settings, bool may_be_exponential, const std::function<PetscReal()> &stiffness);
+  /// After a failure, rules out its method until the equation is next copied. Returns false if no other is left.
+  bool rule_out_default();
+  /// Gives an adaptive G the tolerances of F. Returns false if it has them.
+  bool tighten() { return follows_ && role_ == Role::coarse && std::exchange(slack_, 1) > 1; }
+  /// Whether it adapts to the tolerances of the solve.
+  bool follows_tolerances() const { return follows_; }
 
   Durations durations;
 
@@ -52,6 +62,9 @@ private:
   bool is_default() const;
   void require_repeatable();
   void take_tolerances(const Settings &settings);
+  void follow_tolerances();
+  void use_default(TS source, DefaultMethod method, const Settings &settings);
+  PetscInt most_steps() const;
   bool step_directly(const Steps &steps);
   bool step_adaptively(const Steps &steps);
   bool solve(const Steps &steps);
@@ -67,7 +80,11 @@ private:
   bool configured_ = false, has_been_configured_ = false, method_is_given_ = false, adaptor_is_given_ = false;
   std::string default_type_; ///< that it was last given here
   TSConvergedReason failure_ = TS_CONVERGED_ITERATING;
-  bool has_equation_ = false, implicit_ = false, stays_implicit_ = false;
+  DefaultMethod default_ = DefaultMethod::plain;
+  std::array<bool, 3> ruled_out_{};
+  static constexpr PetscReal first_slack = 100;
+  PetscReal slack_ = first_slack; ///< the tolerances of an adaptive G over those of F
+  bool has_equation_ = false, follows_ = false, has_own_solver_ = false;
   bool adapts_ = false, needs_solve_ = false, checks_itself_ = false;
 };
 

@@ -9,7 +9,11 @@
 
 namespace exparareal {
 
+inline constexpr PetscReal petsc_default_tolerance = 1e-4;
+
 struct Settings {
+  static constexpr PetscReal default_angle = PETSC_PI / 128, default_rtol = 1e-7;
+
   std::optional<PetscInt> slices;       ///< N_p
   std::optional<PetscInt> fine_steps;   ///< N_f
   std::optional<PetscInt> coarse_steps; ///< N_g
@@ -20,9 +24,13 @@ struct Settings {
   std::optional<PetscReal> c2;
   std::optional<PetscReal> angle; ///< rho
 
-  PetscReal rtol = 1e-7;
+  PetscReal rtol = default_rtol;
   PetscInt max_iterations = 50; ///< K, in each window
   PetscInt stall_iterations = 3;
+  bool rtol_is_given = false;
+
+  /// Whether F and G adapt their steps to the tolerances of the solve, so that a slice has no count of steps.
+  bool adaptive = false;
 
   std::optional<PetscReal> latency, bandwidth; ///< seconds, and bytes a second
 
@@ -35,10 +43,8 @@ struct Settings {
   Callback<TSPararealSliceMonitorFn> slice_monitor;
   Callback<TSPararealInterruptFn> interrupt;
 
-  static constexpr PetscReal default_angle = PETSC_PI / 128;
-
   /// Whether N_g is the solver's to choose and to raise.
-  bool owns_coarse_steps() const { return automatic_coarse_steps || (tune && !coarse_steps); }
+  bool owns_coarse_steps() const { return !adaptive && (automatic_coarse_steps || (tune && !coarse_steps)); }
 
   void read_options(TS ts, OptionItems items);
   void set_tolerances(TS ts, std::optional<PetscReal> new_rtol, std::optional<PetscInt> new_max_iterations);

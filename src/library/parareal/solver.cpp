@@ -6,6 +6,7 @@
 #include "library/parareal/messages.hpp"
 #include "library/parareal/output.hpp"
 #include "library/parareal/stopping.hpp"
+#include "library/semilinear/fixed_step.hpp"
 
 #include <cmath>
 
@@ -32,6 +33,19 @@ void Solver::set_up() {
     fail(context.space(), PETSC_ERR_ARG_SIZ, "The solution must have the same layout on every time rank");
   context.fine.prepare(context.settings);
   context.coarse.prepare(context.settings, context.coarse_space(context.given_coarse_space()));
+  note_adaptivity();
+}
+
+// A declared L has fixed steps unless the program asks for an error. An adaptive F is known to about its tolerance.
+void Solver::note_adaptivity() {
+  TS ts = context.ts;
+  Settings &settings = context.settings;
+  const bool has_tolerances =
+      ts->rtol != petsc_default_tolerance || ts->atol != petsc_default_tolerance || ts->vatol || ts->vrtol;
+  settings.adaptive = ts->adapt && !has_fixed_step(ts) && ts->max_time < PETSC_MAX_REAL && !settings.fine_steps &&
+                      !context.fine.stepping_is_given() && (has_tolerances || !declaration_of(ts).has_linear_part());
+  if (!settings.rtol_is_given)
+    settings.rtol = settings.adaptive && ts->rtol > 0 ? std::clamp(ts->rtol, 1e-13, 1e-4) : Settings::default_rtol;
 }
 
 void Solver::reset() {
@@ -54,18 +68,33 @@ void Solver::take_equation() {
   require_copyable(context.ts);
   context.fine.forget_equation();
   context.coarse.forget_equation();
-  stiffness_.reset();
+  stiffness_.reset(), suits_exponential_.reset();
+  note_adaptivity();
+}
+
+// G is to be like F, so a stock F that the user has chosen gets a stock G.
+void Solver::suit_defaults() {
+  const Plan &plan = progress.plan;
+  const Settings &settings = context.settings;
+  if (!context.fine.is_open() && !context.coarse.is_open()) return;
+  const auto stiffness_at = [this](PetscReal step) {
+    return [this, step] {
+      if (!stiffness_) context.agree(*(stiffness_ = explicit_radius(context.ts)));
+      return *stiffness_ * step;
+    };
+  };
+  const bool fine_is_ours = has_type(context.fine.ts(), TSERK) || has_type(context.fine.ts(), TSEADAMS);
+  if (!suits_exponential_)
+    suits_exponential_ =
+        (context.fine.is_open() || fine_is_ours) && suits_exponential_default(context.ts, settings.from_options);
+  context.fine.suit_default(settings, *suits_exponential_, stiffness_at(plan.timeline.all.size));
+  context.coarse.suit_default(settings, *suits_exponential_,
+                              stiffness_at(plan.timeline.steps_of(0).length() / plan.coarse_steps));
 }
 
 void Solver::adopt(const Plan &plan) {
   progress.plan = plan;
-  if (!stiffness_ && (context.fine.depends_on_stiffness() || context.coarse.depends_on_stiffness())) {
-    PetscReal radius = explicit_radius(context.ts);
-    context.agree(radius);
-    stiffness_ = radius;
-  }
-  context.fine.suit_default_to(stiffness_.value_or(0) * plan.timeline.all.size);
-  context.coarse.suit_default_to(stiffness_.value_or(0) * plan.timeline.steps_of(0).length() / plan.coarse_steps);
+  suit_defaults();
   context.fine.prepare(context.settings);
   context.prepare_coarse(plan.coarse_method, plan.coarse_space);
   context.coarse.durations.clear();
@@ -115,11 +144,13 @@ Choice &Solver::choose() {
 
 void Solver::begin() {
   start_afresh();
-  if (progress.plan.timeline.all.count > 0 && (context.settings.tune || context.settings.automatic_coarse_steps))
+  if (progress.plan.timeline.all.count > 0 && !context.settings.adaptive &&
+      (context.settings.tune || context.settings.automatic_coarse_steps))
     progress.choice_seconds = choose().seconds;
   forget_choice();
   context.settings.derived_step = derives_step(context.ts, context.settings) ? progress.plan.timeline.all.size : 0;
-  if (progress.plan.timeline.all.count > 0) context.ts->time_step = progress.plan.timeline.all.size;
+  if (progress.plan.timeline.all.count > 0 && !context.settings.adaptive)
+    context.ts->time_step = progress.plan.timeline.all.size;
   context.fine.durations.clear();
   meters_ = {};
 }
@@ -150,7 +181,7 @@ TSPararealConvergedReason Solver::solve_window() {
   has_result_ = progress.position.next_sweep > 0;
   if (has_result_) check(VecCopy(iterates->y.back(), result_));
   TSPararealConvergedReason outcome = attempt();
-  while (replace_unstable_defaults() || back_off(outcome)) outcome = attempt();
+  while (mend_defaults(outcome) || back_off(outcome)) outcome = attempt();
   return outcome;
 }
 
@@ -189,13 +220,36 @@ TSPararealConvergedReason Solver::attempt() {
   return fault_ ? fault_->reason() : outcome;
 }
 
-/// An equation may grow stiffer than it was at the start.
-bool Solver::replace_unstable_defaults() {
-  if (!fault_ || !(fault_->of_fine ? context.fine : context.coarse).is_default_with_explicit_part()) return false;
-  context.print(
-      format("Parareal: the default %s has failed; going on with an implicit one", fault_->of_fine ? "F" : "G"));
-  if (fault_->of_fine) context.fine.keep_default_implicit();
-  context.coarse.keep_default_implicit();
+/// What the user has left open is changed until it works. An equation may also grow stiffer than it was at the start.
+bool Solver::mend_defaults(TSPararealConvergedReason outcome) {
+  const Settings &settings = context.settings;
+  if (outcome >= TS_PARAREAL_DIVERGED_ITS || (fault_ && fault_->cause > 0)) return false;
+  Propagator &fine = context.fine, &coarse = context.coarse;
+  PetscInt &coarse_steps = progress.plan.coarse_steps;
+  const PetscInt fine_steps = progress.plan.timeline.fine_steps();
+  // On a later slice, F starts from what G gave.
+  const bool blames_fine =
+      fault_ && fault_->of_fine && (fault_->unstable_by > 0 || fault_->slice <= iterates->offset + fault_->sweep - 1);
+  const auto replace = [&](Propagator &failed) {
+    const std::string name = as_object(failed.ts())->type_name;
+    if (!failed.rule_out_default()) return false;
+    if (&failed == &fine && has_type(coarse.ts(), name.c_str())) coarse.rule_out_default();
+    suit_defaults();
+    context.print(format("Parareal: the default %s (%s) has failed; going on with %s", &failed == &fine ? "F" : "G",
+                         name.c_str(), as_object(failed.ts())->type_name));
+    return true;
+  };
+  const auto refine_coarse = [&] {
+    if (coarse.tighten()) return context.print("Parareal: G is too rough; going on with the tolerances of F"), true;
+    if (!coarse.is_open() || settings.coarse_steps || settings.owns_coarse_steps() || coarse_steps >= fine_steps)
+      return false;
+    coarse_steps = std::min(4 * coarse_steps, fine_steps);
+    return context.print(format("Parareal: G is too rough; going on with N_g = %" PetscInt_FMT, coarse_steps)), true;
+  };
+  Propagator *failed = !fault_ ? nullptr : fault_->of_fine ? &fine : &coarse;
+  const bool at_once = failed && (blames_fine || failed->may_be_unstable());
+  if (!((at_once && replace(*failed)) || (!blames_fine && (refine_coarse() || (failed && replace(*failed))))))
+    return false;
   std::fill(iterates->best_update.begin(), iterates->best_update.end(), PETSC_MAX_REAL);
   ++progress.position.attempt;
   iterates->start_at(progress.position.next_sweep = 0);

@@ -55,7 +55,9 @@ private:
   TSPararealConvergedReason solve_window();
   TSPararealConvergedReason attempt();
   TSPararealConvergedReason record(PetscInt sweep, PetscReal update, Vec final_state);
-  bool replace_unstable_defaults();
+  void note_adaptivity();
+  void suit_defaults();
+  bool mend_defaults(TSPararealConvergedReason outcome);
   bool back_off(TSPararealConvergedReason cause);
   void close_window(TSPararealConvergedReason outcome);
   void measure_costs();
@@ -63,6 +65,7 @@ private:
 
   std::optional<Fault> fault_; ///< of the last attempt
   std::optional<PetscReal> stiffness_;
+  std::optional<bool> suits_exponential_;
   SweepMeters meters_;
   Handle<Vec> result_; ///< on the judge, the last finite state at the end of the window
   Handle<Vec> paused_state_;

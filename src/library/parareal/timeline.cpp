@@ -13,6 +13,11 @@ constexpr PetscReal petsc_default_step = 0.1;
 
 [[noreturn]] void refuse(TS ts, const std::string &cause) { fail(comm_of(ts), PETSC_ERR_ARG_INCOMP, cause); }
 
+[[noreturn]] void refuse_windows(TS ts, PetscInt windows, PetscInt slices) {
+  refuse(ts,
+         format("-ts_parareal_windows %" PetscInt_FMT " is more than the %" PetscInt_FMT " slices", windows, slices));
+}
+
 /// Lays out the steps of size h that the limits and the final-time mode of `ts` allow.
 Timeline lay_out_steps(TS ts, PetscReal h) {
   const PetscReal start = ts->ptime, span = ts->max_time - start;
@@ -32,10 +37,20 @@ Timeline lay_out_steps(TS ts, PetscReal h) {
   return timeline;
 }
 
+/// Each slice counts as one step.
+Timeline adaptive_timeline(TS ts, const Settings &settings, PetscInt time_ranks) {
+  constexpr PetscInt few = 8;
+  const PetscInt windows = settings.windows.value_or(1),
+                 slices = settings.slices.value_or(std::max(few, time_ranks * windows));
+  if (windows > slices) refuse_windows(ts, windows, slices);
+  const PetscReal length = (ts->max_time - ts->ptime) / slices;
+  return {{ts->ptime, steps_allowed(ts) > 0 ? slices : 0, length, length}, ts->max_time, slices, windows};
+}
+
 } // namespace
 
 bool derives_step(TS ts, const Settings &settings) {
-  if (!settings.slices || ts->max_time == PETSC_MAX_REAL) return false;
+  if (settings.adaptive || !settings.slices || ts->max_time == PETSC_MAX_REAL) return false;
   // TSSolve() has by now cut a step that would pass the final time, or the next time of a span.
   const auto ends_at = [&](PetscReal t) { return ts->time_step == t - ts->ptime; };
   const bool matches = ts->exact_final_time == TS_EXACTFINALTIME_MATCHSTEP;
@@ -49,6 +64,7 @@ Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks) {
   const PetscReal span = ts->max_time - ts->ptime;
   if (span <= 0) return {{ts->ptime, 0, ts->time_step, ts->time_step}, ts->ptime, 1, 1};
   require_positive_step(ts);
+  if (settings.adaptive) return adaptive_timeline(ts, settings, time_ranks);
   const bool both = settings.slices && settings.fine_steps;
   const PetscReal product = 1.0 * settings.slices.value_or(1) * settings.fine_steps.value_or(1);
   Timeline timeline = lay_out_steps(ts, derives_step(ts, settings) ? span / product : ts->time_step);
@@ -72,9 +88,7 @@ Timeline plan_timeline(TS ts, const Settings &settings, PetscInt time_ranks) {
   if (timeline.slices > steps)
     refuse(ts, format("-ts_parareal_slices %" PetscInt_FMT " is more than the %" PetscInt_FMT " steps of the solve",
                       timeline.slices, steps));
-  if (timeline.windows > timeline.slices)
-    refuse(ts, format("-ts_parareal_windows %" PetscInt_FMT " is more than the %" PetscInt_FMT " slices",
-                      timeline.windows, timeline.slices));
+  if (timeline.windows > timeline.slices) refuse_windows(ts, timeline.windows, timeline.slices);
   return timeline;
 }
 

@@ -22,9 +22,11 @@ void Solver::view(PetscViewer viewer) const {
   print_line(viewer, format("%d time ranks by %d space ranks", size_of(context.time), size_of(context.space())));
   if (timeline.all.count > 0) {
     print_line(viewer, format("slices=%" PetscInt_FMT ", windows=%" PetscInt_FMT, timeline.slices, timeline.windows));
-    print_line(viewer,
-               format("fine steps=%" PetscInt_FMT " of %g, coarse steps=%" PetscInt_FMT "%s", timeline.fine_steps(),
-                      timeline.all.size, progress.plan.coarse_steps, settings.owns_coarse_steps() ? " (chosen)" : ""));
+    print_line(viewer, settings.adaptive
+                           ? "F adapts its steps to the tolerances"
+                           : format("fine steps=%" PetscInt_FMT " of %g, coarse steps=%" PetscInt_FMT "%s",
+                                    timeline.fine_steps(), timeline.all.size, progress.plan.coarse_steps,
+                                    settings.owns_coarse_steps() ? " (chosen)" : ""));
     print_line(viewer, format("%s after %" PetscInt_FMT " iterations", TSPararealConvergedReasons[reason],
                               progress.iterations()));
   }

@@ -17,11 +17,6 @@ PetscErrorCode implicit_function(TS, PetscReal, Vec y, Vec rate, Vec result, voi
   });
 }
 
-void assemble(Mat matrix) {
-  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-}
-
 // shift I - L
 PetscErrorCode implicit_jacobian(TS, PetscReal, Vec, Vec, PetscReal shift, Mat A, Mat P, void *context) {
   return guard([&] {
@@ -111,25 +106,6 @@ Declaration &declaration_of(TS ts) { return attached<Declaration>(ts, key); }
 
 void share_declaration(TS from, TS to) {
   check(PetscObjectCompose(as_object(to), key, as_object(attached_container<Declaration>(from, key))));
-}
-
-DM dm_of(TS ts) {
-  DM dm = nullptr;
-  check(TSGetDM(ts, &dm));
-  return dm;
-}
-
-const _DMTSOps &callbacks_of(TS ts) {
-  DMTS callbacks = nullptr;
-  check(DMGetDMTS(dm_of(ts), &callbacks));
-  return *callbacks->ops;
-}
-
-// A Python Mat claims every operation, and finds out only when it is called.
-bool has_entries(Mat matrix) {
-  PetscBool copies = PETSC_FALSE;
-  check(MatHasOperation(matrix, MATOP_DUPLICATE, &copies));
-  return copies && !has_type(matrix, MATSHELL) && !has_type(matrix, MATPYTHON) && !has_type(matrix, MATMFFD);
 }
 
 bool is_explicit_type(TS ts) {

@@ -1,6 +1,7 @@
 // What the user has declared about y' = L y + N(t, y). It lives on the TS, so it outlasts a change of type.
 #pragma once
 
+#include "base/petsc/mat.hpp"
 #include "base/petsc/ts_type.hpp"
 
 #include <exparareal/semilinear.h>
@@ -28,12 +29,6 @@ Declaration &declaration_of(TS ts);
 
 /// Makes `to` use the declaration of `from`, now and after later changes.
 void share_declaration(TS from, TS to);
-
-DM dm_of(TS ts);
-const _DMTSOps &callbacks_of(TS ts);
-
-/// Whether a Mat stores its entries, so that it can be copied and asked for its norm or its diagonal.
-bool has_entries(Mat matrix);
 
 /// Whether the type of `ts` integrates the right-hand side alone, and knows no IFunction.
 bool is_explicit_type(TS ts);

@@ -27,6 +27,16 @@ void require_fixed_step(TS ts) {
                 as_object(ts)->type_name));
 }
 
+void require_error_control(TS ts) {
+  const char *type = as_object(ts)->type_name;
+  if (!has_type(ts->adapt, TSADAPTBASIC) && !has_type(ts->adapt, TSADAPTDSP))
+    fail(comm_of(ts), PETSC_ERR_SUP,
+         format("-ts_type %s takes -ts_adapt_type basic, dsp or none, not %s", type, as_object(ts->adapt)->type_name));
+  if (!ts->vatol && !ts->vrtol && !(ts->atol >= 0 && ts->rtol >= 0 && ts->atol + ts->rtol > 0))
+    fail(comm_of(ts), PETSC_ERR_ARG_INCOMP,
+         format("-ts_type %s needs a positive -ts_rtol or -ts_atol, and neither may be negative", type));
+}
+
 void require_positive_step(TS ts) {
   if (!(ts->time_step > 0 && ts->time_step < PETSC_MAX_REAL))
     fail(comm_of(ts), PETSC_ERR_ARG_OUTOFRANGE, format("-ts_dt must be positive and finite, not %g", ts->time_step));

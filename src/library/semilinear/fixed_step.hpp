@@ -52,6 +52,8 @@ inline bool has_fixed_step(TS ts) { return has_type(ts->adapt, TSADAPTNONE) || h
 /// Refuses adaptors that need an error estimate, and a step that is not positive.
 void require_fixed_step(TS ts);
 void require_positive_step(TS ts);
+/// Refuses adaptors that do not go by an error estimate, and tolerances that no error can meet.
+void require_error_control(TS ts);
 
 template <class Method>
 void take_fixed_step(TS ts, Method &method) {

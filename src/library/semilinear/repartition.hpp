@@ -17,6 +17,7 @@ struct Repartition {
   std::optional<PetscReal> given;
   PetscReal by_default = 0;
 
+  bool is_wanted() const { return given.value_or(0) != 0; }
   /// `equation` is null before set-up.
   PetscReal angle(const Splitting *equation) const {
     return given.value_or(equation && !equation->can_repartition() ? 0 : by_default);

@@ -4,7 +4,6 @@
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
 #include "library/semilinear/fixed_step.hpp"
-#include "library/semilinear/inference.hpp"
 
 namespace exparareal {
 namespace {
@@ -16,9 +15,8 @@ Handle<Vec> diagonal_if_all(Mat matrix, Vec model) {
   if (!has_diagonal) return {};
   // A random product, as not every type gives its rows. Entry by entry, so that a stiff row hides no other.
   Handle<Vec> diagonal = duplicate(model);
-  const Handle<Vec> random = duplicate(model), product = duplicate(model);
+  const Handle<Vec> random = noise_from(0.25, model), product = duplicate(model);
   check(MatGetDiagonal(matrix, diagonal));
-  check(VecSetRandom(random, nullptr));
   check(MatMult(matrix, random, product));
   bool coupled = false;
   {
@@ -43,22 +41,43 @@ void require_layout(TS ts, const char *what, Mat matrix) {
   require_layout(ts, what, rows, columns);
 }
 
+bool is_of_second_order(TS ts) { return ts->vec_dot || callbacks_of(ts).i2function; }
+
 } // namespace
 
-Splitting::Splitting(TS ts) : ts_(ts), declared_(declaration_of(ts)) {
+Splitting::Splitting(Owner owner, bool infers, bool repartitions)
+    : owner_(std::move(owner)), infers_(infers), repartitions_(repartitions), declared_(declaration_of(owner_.ts)) {
   require_first_order_equation();
   classify();
 }
 
+template <class Body>
+auto Splitting::refusing(Body &&body) const {
+  try {
+    return body();
+  } catch (const Unsuitable &unsuitable) {
+    fail(comm_of(owner_.ts), PETSC_ERR_SUP,
+         format("-ts_type %s cannot bring the equation to the form y' = L y + N: %s. Use an implicit type such as bdf",
+                as_object(owner_.ts)->type_name, unsuitable.cause.c_str()));
+  }
+}
+
 void Splitting::require_first_order_equation() const {
-  if (ts_->vec_dot || callbacks_of(ts_).i2function)
-    fail(comm_of(ts_), PETSC_ERR_SUP,
+  TS ts = owner_.ts;
+  if (is_of_second_order(ts))
+    fail(comm_of(ts), PETSC_ERR_SUP,
          format(
              "-ts_type %s cannot solve an equation of second order: use alpha2, or pose it as a system of first order",
-             as_object(ts_)->type_name));
-  if (has_variable_bounds(ts_))
-    fail(comm_of(ts_), PETSC_ERR_SUP, format("-ts_type %s cannot apply variable bounds", as_object(ts_)->type_name));
+             as_object(ts)->type_name));
+  if (has_variable_bounds(ts))
+    fail(comm_of(ts), PETSC_ERR_SUP, format("-ts_type %s cannot apply variable bounds", as_object(ts)->type_name));
   declared_.require_in_force();
+}
+
+// What is declared about N holds for the N that the user had in mind.
+Inference::Wishes Splitting::wishes() const {
+  return {repartitions_ || declared_.damping || declared_.flow || declared_.jacobian,
+          owner_.ts->adapt && !has_fixed_step(owner_.ts)};
 }
 
 Splitting::Stamp Splitting::stamp() const {
@@ -68,102 +87,88 @@ Splitting::Stamp Splitting::stamp() const {
   return {of(declared_.diagonal.get()), of(declared_.matrix.get()), of(declared_.damping.get())};
 }
 
-bool Splitting::refresh() {
+bool Splitting::refresh(bool repartitions) {
   // TS tells a type of no new solve unless the step number is 0, but each solve leaves its final time behind.
   // If that is the same as before, the time has come back from it.
-  const PetscReal t = ts_->ptime, end = ts_->solvetime;
-  const bool came_back = t < time_ || (t < end && time_ < end && next_time_ >= end - step_slack(end, ts_->time_step));
-  starts_solve_ = ts_->steprestart || end == t || end != solve_time_ || came_back;
-  solve_time_ = end, time_ = t, next_time_ = t + ts_->time_step;
+  TS ts = owner_.ts;
+  const PetscReal t = ts->ptime, end = ts->solvetime;
+  const bool came_back = t < time_ || (t < end && time_ < end && next_time_ >= end - step_slack(end, ts->time_step));
+  starts_solve_ = ts->steprestart || end == t || end != solve_time_ || came_back;
+  solve_time_ = end, time_ = t, next_time_ = t + ts->time_step;
   if (starts_solve_) require_first_order_equation();
-  if (stamp() == stamp_ && !(inferred_ && starts_solve_ && !inference_holds())) return false;
+  const bool same_use = std::exchange(repartitions_, repartitions) == repartitions || !inferred_;
+  // A program may change its parameters between solves, and nothing says so.
+  if (stamp() == stamp_ && same_use && !(inferred_ && starts_solve_ && !inferred_->holds())) return false;
   classify();
   return true;
 }
 
-// A program may change its parameters between solves, and nothing says so. F(t, v, w) - F(t, 0, 0) must be w - L v.
-bool Splitting::inference_holds() const {
-  const Handle<Vec> random = duplicate(zero_), defect = duplicate(zero_);
-  check(VecSetRandom(random, nullptr));
-  // A rate as large as L v, so that neither hides the other.
-  const Handle<Vec> rate = white_noise(zero_);
-  check(VecShift(rate, 0.25));
-  check(VecScale(rate, std::max(1.0, linear_norm())));
-  check(TSComputeIFunction(ts_, ts_->ptime, random, rate, defect, PETSC_TRUE));
-  check(TSComputeIFunction(ts_, ts_->ptime, zero_, zero_, work_, PETSC_TRUE));
-  const PetscReal size = norm_of(defect) + norm_of(work_);
-  check(VecAXPY(defect, -1, work_));
-  check(VecAXPY(defect, -1, rate));
-  check(MatMultAdd(inferred_, random, defect, defect));
-  return norm_of(defect) <= 1e-10 * size;
+bool Splitting::review(bool suffers) {
+  if (!inferred_) return false;
+  if (!refusing([&] { return starts_solve_ && !suffers ? inferred_->restart(wishes()) : inferred_->review(suffers); }))
+    return false;
+  find_diagonal();
+  return true;
 }
 
 void Splitting::classify() {
-  Vec model = ts_->vec_sol;
-  inferred_ = declared_.has_linear_part() ? Handle<Mat>() : infer_linear_part(ts_);
-  if (inferred_) {
-    zero_ = duplicate(model);
-    work_ = duplicate(model);
-    check(VecZeroEntries(zero_));
-  }
-  if (declared_.diagonal) {
-    const auto size = static_cast<PetscInt>(local_size(declared_.diagonal));
-    require_layout(ts_, "The diagonal of L", size, size);
-    diagonal_ = Handle<Vec>::share(declared_.diagonal);
-  } else if (Mat matrix = inferred_ ? inferred_ : declared_.matrix) {
-    require_layout(ts_, "L", matrix);
-    diagonal_ = diagonal_if_all(matrix, model);
-  } else {
-    diagonal_ = duplicate(model);
-    check(VecZeroEntries(diagonal_));
-  }
-  if (diagonal_ && on_any_rank(comm_of(ts_), !locally_finite(diagonal_)))
-    fail(comm_of(ts_), PETSC_ERR_FP, "L has entries that are not finite");
+  TS ts = owner_.ts;
+  inferred_.reset(), stamp_ = {{{-1, 0}}};
+  if (!declared_.has_linear_part() && (infers_ || callbacks_of(ts).ifunction))
+    inferred_ = refusing([&] { return std::make_unique<Inference>(owner_, wishes()); });
+  find_diagonal();
   damping_diagonal_.reset();
   if (declared_.damping) {
-    require_layout(ts_, "The damping", declared_.damping);
-    damping_diagonal_ = diagonal_if_all(declared_.damping, model);
-    if (!damping_diagonal_) diagonal_.reset();
+    require_layout(ts, "The damping", declared_.damping);
+    damping_diagonal_ = diagonal_if_all(declared_.damping, ts->vec_sol);
   }
   stamp_ = stamp();
 }
 
-void Splitting::require_linear_part() const {
-  if (!has_linear_part())
-    fail(comm_of(ts_), PETSC_ERR_SUP,
-         format("-ts_type %s has no L: the program has no IFunction, and declares none with "
-                "TSSemilinearSetDiagonal() or TSSemilinearSetMatrix()",
-                as_object(ts_)->type_name));
-}
-
-PetscReal Splitting::linear_norm() const {
-  PetscReal norm = HUGE_VAL;
-  PetscBool known = PETSC_FALSE;
-  if (Mat matrix = inferred_ ? inferred_ : declared_.matrix) {
-    if (!has_type(matrix, MATPYTHON)) check(MatHasOperation(matrix, MATOP_NORM, &known));
-    if (known) check(MatNorm(matrix, NORM_INFINITY, &norm));
+void Splitting::find_diagonal() {
+  TS ts = owner_.ts;
+  ++version_;
+  if (declared_.diagonal) {
+    const auto size = static_cast<PetscInt>(local_size(declared_.diagonal));
+    require_layout(ts, "The diagonal of L", size, size);
+    diagonal_ = Handle<Vec>::share(declared_.diagonal);
+  } else if (matrix()) {
+    require_layout(ts, "L", matrix());
+    diagonal_ = mass() ? Handle<Vec>() : diagonal_if_all(matrix(), ts->vec_sol);
   } else {
-    check(VecNorm(declared_.diagonal ? declared_.diagonal : diagonal_, NORM_INFINITY, &norm));
+    diagonal_ = duplicate(ts->vec_sol);
+    check(VecZeroEntries(diagonal_));
   }
-  return norm;
+  if (diagonal_ && on_any_rank(comm_of(ts), !locally_finite(diagonal_)))
+    fail(comm_of(ts), PETSC_ERR_FP, "L has entries that are not finite");
 }
 
 void Splitting::apply_linear(Vec y, Vec result) const {
-  if (declared_.has_linear_part())
+  if (inferred_)
+    inferred_->apply_linear(y, result);
+  else if (declared_.has_linear_part())
     declared_.apply_linear(y, result);
   else
-    check(inferred_ ? MatMult(inferred_, y, result) : VecZeroEntries(result));
+    check(VecZeroEntries(result));
 }
 
-// N takes all of -F(t, y, 0) that L y does not, so the equation stays right even if L changes within a solve.
-void Splitting::add_implicit_remainder(PetscReal t, Vec y, Vec result) const {
-  check(TSComputeIFunction(ts_, t, y, zero_, work_, PETSC_TRUE));
-  check(MatMultAdd(inferred_, y, work_, work_));
-  check(VecAXPY(result, -1, work_));
+bool Splitting::complete_inferred(PetscReal t, Vec y) const {
+  return refusing([&] { return inferred_->require_same_mass(t, y), inferred_->project(t, y); });
 }
 
 std::string Splitting::description() const {
-  return std::string(diagonal_ ? "diagonal" : "a general matrix") + (inferred_ ? ", from the IJacobian" : "");
+  const std::string kind = diagonal() ? "diagonal" : "a general matrix";
+  return !inferred_ ? kind : matrix() ? kind + ", " + inferred_->description() : inferred_->description();
+}
+
+bool can_infer_linear_part(TS ts) {
+  if (is_of_second_order(ts) || has_variable_bounds(ts)) return false;
+  try {
+    const Inference trial({ts, "", false}, {});
+    return true;
+  } catch (const Unsuitable &) {
+    return false;
+  }
 }
 
 } // namespace exparareal

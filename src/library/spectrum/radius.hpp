@@ -3,12 +3,9 @@
 
 #include "library/semilinear/splitting.hpp"
 
-#include <functional>
 #include <optional>
 
 namespace exparareal {
-
-using Action = std::function<void(Vec, Vec)>;
 
 /// Of an action on Vecs like the solution of `ts`, to the relative residual `tolerance`.
 std::optional<PetscReal> spectral_radius(TS ts, const Action &action, PetscReal tolerance);

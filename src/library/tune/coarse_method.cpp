@@ -24,7 +24,9 @@ PetscInt order_of(TS ts) {
 } // namespace
 
 std::optional<PararealMethod> describe(const Context &context, const Timeline &timeline, PetscInt coarse_steps) {
-  if (!has_type(context.coarse.ts(), TSERK) && !has_type(context.coarse.ts(), TSSTRANG)) return std::nullopt;
+  PetscInt splitting_order = 0;
+  if (has_type(context.coarse.ts(), TSSTRANG)) check(TSStrangGetOrder(context.coarse.ts(), &splitting_order));
+  if (!has_type(context.coarse.ts(), TSERK) && splitting_order != 2) return std::nullopt;
   const auto fine = erk_method(context.fine.ts()), coarse = erk_method(context.coarse.ts());
   return PararealMethod{
       timeline.slices_in(0), timeline.fine_steps(), coarse_steps, fine.order, coarse.order, fine.angle, coarse.angle};

@@ -122,7 +122,7 @@ Pilot run_pilot(Context &context, const Timeline &timeline, const PilotRequest &
   // The forecast for a stock type needs no L, and there may be none.
   std::optional<Splitting> splitting;
   if (declaration_of(context.ts).has_linear_part() || has_type(context.coarse.ts(), TSERK))
-    splitting.emplace(context.ts);
+    splitting.emplace(Owner{context.ts, "", false}, true);
   Pilot pilot;
   pilot.samples.push_back({timeline.all.start, copy_of(context.ts->vec_sol)});
   for (PetscInt steps = 1; request.samples > 0 &&

@@ -85,6 +85,8 @@ void Simulation::configure_solver() {
     for (const char *view : {"-ts_view", "-ts_view_pre", "-ts_view_solution"})
       check(PetscOptionsClearValue(nullptr, view));
   check(TSSetFromOptions(ts()));
+  // The program counts the steps of each slice, and F has options of its own for an adaptor.
+  if (config.is_parareal()) check(TSAdaptSetType(ts()->adapt, TSADAPTNONE));
   check(TSSetTime(ts(), config.start));
   set_final_time(ts(), config.end);
   check(TSSetTimeStep(ts(), config.step));

@@ -149,7 +149,7 @@ TEST_CASE("bad erk settings are refused by name") {
   CHECK_THAT(refusal("-ts_erk_repartition pi/2"), Contains("[0, pi/2)"));
   CHECK_THAT(refusal("-ts_erk_repartition 0,5"), Contains("-ts_erk_repartition"));
   CHECK_THAT(refusal("-ts_erk_repartition"), Contains("missing"));
-  CHECK_THAT(refusal("-ts_adapt_type basic"), Contains("no error estimate"));
+  CHECK_THAT(refusal("-ts_adapt_type glee"), Contains("basic, dsp or none"));
   CHECK_THAT(refusal("", 0), Contains("must be positive"));
 }
 

@@ -111,13 +111,15 @@ std::string fine_type_of(TS ts) {
 
 } // namespace
 
-TEST_CASE("the default F is implicit just where the spectral radius rules out an explicit one", "[mpi]") {
-  Heat problem(
-      std::string("-ts_type parareal -ts_parareal_slices 4 -ts_parareal_coarse_steps ") + GENERATE("1", "auto"), false);
+TEST_CASE("the default F is explicit unless the spectral radius rules that out", "[mpi]") {
+  const bool has_solver = GENERATE(false, true);
+  Heat problem(std::string(has_solver ? "-ksp_type gmres" : "") +
+                   " -ts_type parareal -ts_parareal_slices 4 -ts_parareal_coarse_steps " + GENERATE("1", "auto"),
+               false);
   for (const double nu : {1e-2, 1.0, 1e-2}) {
     problem.nu = nu;
     CHECK(problem.solve(1e-3) < 1e-5);
-    CHECK(fine_type_of(problem.ts) == (nu == 1 ? TSARKIMEX : TSRK));
+    CHECK(fine_type_of(problem.ts) == (nu < 1 ? TSRK : has_solver ? TSARKIMEX : TSERK));
   }
 }
 

@@ -118,27 +118,22 @@ TEST_CASE("every form under every type as F and as G, twice with a change betwee
                     ++seed);
       const auto [error, message] = solve_twice(problem);
       CAPTURE(form, type, role, message);
-      const bool has_linear_part =
-          form == Form::ifunction_with_jacobian || form == Form::imex || form >= Form::declared_diagonal;
       // rosw keeps its Jacobian for a whole step, and TSComputeIFunctionLinear() overwrites it.
       const bool should_work = implicit.contains(type) && !(type == TSROSW && form == Form::linear_ifunction);
-      if (should_work || (plain.contains(type) && !problem.has_ifunction()) ||
-          (exponential.contains(type) && has_linear_part))
+      if (should_work || (plain.contains(type) && !problem.has_ifunction()) || exponential.contains(type))
         CHECK(message == "no error");
       if (message == "no error") CHECK(error < bound_for(is_fine ? type : TSCN));
     }
 }
 
-TEST_CASE("every form is right with the default propagators, and under erk and eadams unless they refuse it", "[mpi]") {
+TEST_CASE("every form is right with the default propagators, and under erk and eadams", "[mpi]") {
   const auto form = static_cast<Form>(GENERATE(range(0, static_cast<int>(Form::count))));
   const std::string type = GENERATE("parareal", "erk", "eadams");
   Decay problem(form, "-ts_parareal_rtol 1e-9 -ts_rtol 1e-8 -ts_atol 1e-8 -ts_type " + type, 7);
   const auto [error, message] = solve_twice(problem);
   CAPTURE(form, type, message);
-  if (type == "parareal" || form == Form::ifunction_with_jacobian || form == Form::imex ||
-      form >= Form::declared_diagonal)
-    CHECK(message == "no error");
-  if (message == "no error") CHECK(error < (type == "parareal" ? bound_for(TSBEULER) : 1e-6));
+  CHECK(message == "no error");
+  CHECK(error < (type == "parareal" ? bound_for(TSBEULER) : 1e-6));
 }
 
 TEST_CASE("every kind of DM that has a Vec carries the equation") {

@@ -46,6 +46,15 @@ def test_ex22_at_its_own_stiffness(solution):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
+def test_ex25_with_its_mass_and_its_walls_converges_to_bdf(solution, ranks):
+    common = "-ts_exact_final_time matchstep -ts_max_time 0.5"
+    reference = solution(
+        "ex25", f"{common} -ts_type bdf -ts_bdf_order 4 -ts_rtol 1e-10 -ts_atol 1e-10 -ts_dt 1e-6 -snes_fd"
+    )
+    assert abs(solution("ex25", f"{common} -ts_type erk -ts_dt 0.02", ranks) - reference).max() < 1e-6
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
 def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
     # Its solution decays by nine orders by the default final time, so an earlier one is the harder test.
     for end, tolerance in (("", 1e-12), ("-ts_max_time 0.1 -ts_dt 0.001", 1e-9)):
@@ -60,9 +69,8 @@ def test_ex13_under_parareal_matches_its_serial_solution(solution, ranks):
 @pytest.mark.parametrize(
     "name, cause",
     [
-        ("ex13", "has no L"),
-        ("ex20", "not linear"),
-        ("ex25", "mass matrix is not the identity"),
+        ("ex6", "does not depend on y'"),
+        ("ex36", "the mass matrix is singular"),
         ("ex43", "second order"),
     ],
 )
@@ -87,7 +95,9 @@ def test_a_callback_that_reads_the_solution_of_its_solver(solution):
 
 
 def test_a_failed_newton_iteration_is_called_that():
-    result = run("ex8", "-problem_type orego -ts_type parareal")
+    result = run(
+        "ex8", "-problem_type orego -ts_type parareal -ts_adapt_type none -snes_max_it 2 -ts_parareal_coarse_steps 1"
+    )
     assert result.returncode != 0 and "DIVERGED_NONFINITE" not in result.stderr
     assert "failed with DIVERGED_NONLINEAR_SOLVE" in result.stderr
 

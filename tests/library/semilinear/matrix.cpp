@@ -29,7 +29,7 @@ TEST_CASE("a diagonal Mat takes the fast path, and only a general one has Krylov
   CHECK_THAT(view_of(problem.ts), Contains(diagonal ? "L: diagonal" : "(ncv): 9"));
 }
 
-TEST_CASE("the Krylov path carries every wave of an advection matrix, at any size of h L", "[mpi]") {
+TEST_CASE("a general L carries every wave of an advection matrix, at any size of h L", "[mpi]") {
   constexpr PetscInt points = 64;
   const double reach = GENERATE(0.01, 0.9, 4.0, 17.0, 60.0);
   const Options options("");
@@ -80,10 +80,9 @@ TEST_CASE("without a damping matrix, a general L is not repartitioned", "[mpi]")
                            solve_declared(false, "", 0.25)) < 1e-14);
 }
 
-TEST_CASE("L is taken from an IJacobian that is linear and constant, with an identity mass matrix", "[mpi]") {
+TEST_CASE("L is taken from an IJacobian that is linear and constant", "[mpi]") {
   Pairs problem(false, "");
   problem.use_implicit_form();
-  const auto refusal = [&] { return error_of([&] { problem.solve(0.1); }); };
   SECTION("it is") { CHECK(largest_difference(problem.solve(0.1), solve_declared(true, "", 0.1)) < 1e-13); }
   SECTION("it changes between solves") {
     problem.solve(0.1);
@@ -92,21 +91,18 @@ TEST_CASE("L is taken from an IJacobian that is linear and constant, with an ide
     fresh.use_implicit_form();
     CHECK(largest_difference(problem.solve(0.1), fresh.solve(0.1)) < 1e-13);
   }
-  SECTION("there is none") {
-    CHECK_THAT(error_of([] { Pairs(false, "").solve(0.1); }), Contains("has no L"));
+}
+
+TEST_CASE("a mass, a cubic term or a drift in the IFunction gives what bdf gives") {
+  const auto [mass, cubic, drift] = GENERATE(table<double, double, double>({{1, 1, 0}, {1, 0, 1}, {2, 0, 0}}));
+  std::array<std::vector<PetscScalar>, 2> solutions;
+  for (const int ours : {0, 1}) {
+    Pairs problem(false, ours ? "" : "-ts_type bdf -ts_bdf_order 5 -ts_rtol 1e-10 -ts_atol 1e-10 -ts_max_reject -1");
+    problem.mass = mass, problem.cubic = cubic, problem.drift = drift;
+    problem.use_implicit_form();
+    solutions[ours] = problem.solve(1.0 / 128);
   }
-  SECTION("a mass matrix") {
-    problem.mass = 1.001;
-    CHECK_THAT(refusal(), Contains("mass matrix is not the identity"));
-  }
-  SECTION("a cubic term") {
-    problem.cubic = 1e-3;
-    CHECK_THAT(refusal(), Contains("not linear"));
-  }
-  SECTION("time dependence") {
-    problem.drift = 1e-3;
-    CHECK_THAT(refusal(), Contains("not constant"));
-  }
+  CHECK(largest_difference(solutions[0], solutions[1]) < 1e-6);
 }
 
 TEST_CASE("Parareal wraps a program in implicit form, which declares no L", "[mpi]") {

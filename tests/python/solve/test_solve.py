@@ -63,6 +63,12 @@ def test_a_dict_gives_fields_by_name_in_any_order():
     assert_close(result.snapshots["psi"], np.outer(np.cos(2 * times), np.sin(x)))
 
 
+def test_a_dict_may_leave_the_first_field_to_the_text():
+    x = points(16)
+    result = solve(f"{LINE}; u_tt = u_xx; u(0) = sin(x)", initial={"u_t": np.cos(x)})
+    assert_close(result.solution, np.sin(x + 1))
+
+
 def test_parameters_keep_all_their_digits_and_may_be_complex_or_text():
     x, a = points(16), -1 / 3 + 1e-5j
     result = solve(f"{LINE}; u_t = a*u + b*u_x", initial=np.exp(1j * x), parameters={"a": a, "b": "pi/4"})

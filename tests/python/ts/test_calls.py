@@ -96,6 +96,8 @@ def test_damping_enters_the_step():
         ("eadams_%s_repartition", [0.25]),
         ("eadams_%s_whole_norm", [True, False]),
         ("eadams_%s_fit_waves", [False, np.True_]),
+        ("strang_%s_order", [6, 2]),
+        ("strang_%s_nystrom", [True, False]),
     ],
 )
 def test_a_getter_returns_what_was_set(name, values):

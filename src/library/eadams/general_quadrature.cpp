@@ -1,14 +1,14 @@
-// For a general L, the predictor and the corrector are one Krylov solve each.
+// For a general L, the predictor and the corrector are one sum of phi-products each.
 #include "library/eadams/quadrature.hpp"
-#include "library/phi/krylov_products.hpp"
+#include "library/phi/products.hpp"
 
 namespace exparareal {
 namespace {
 
-class KrylovQuadrature final : public Quadrature {
+class GeneralQuadrature final : public Quadrature {
 public:
-  KrylovQuadrature(TS ts, bool from_options)
-      : products_(ts, "eadams_", from_options, max_adams_order), sum_(duplicate(ts->vec_sol)) {}
+  GeneralQuadrature(const Owner &owner, const PhiSettings &settings)
+      : products_(owner, settings, max_adams_order), sum_(duplicate(owner.ts->vec_sol)) {}
 
   void prepare(const Splitting &equation, int, PetscReal tangent) override { products_.prepare(equation, tangent); }
   void add_damping(Vec y, Vec slope) override { products_.add_damping(y, slope); }
@@ -16,9 +16,7 @@ public:
   void predict(PetscReal h, const Predictor &predictor, Vec y, const Vec *slopes, Vec result,
                Vec extrapolated) override {
     const int count = predictor.count;
-    WeightMatrix b = predictor.weights;
-    for (int j = 0; predictor.even && j < count; ++j)
-      for (int i = 0; i < count; ++i) b[j][i] = j == 0 ? i == 0 : b[j - 1][i] - (i > 0 ? b[j - 1][i - 1] : 0);
+    const WeightMatrix b = predictor.all_weights();
     Weights at_one{};
     for (int m = 0; m < count; ++m) {
       Weights weights{};
@@ -68,17 +66,17 @@ private:
   }
 
   void apply(PetscReal h, Vec y, int count, Vec result) {
-    if (!products_.apply(h, y, count, result)) std::fill_n(WriteEntries(result).data(), local_size(result), NAN);
+    if (!products_.apply(h, 1, y, count, result)) spoil(result);
   }
 
-  KrylovProducts products_;
+  PhiProducts products_;
   Handle<Vec> sum_;
 };
 
 } // namespace
 
-std::unique_ptr<Quadrature> create_krylov_quadrature(TS ts, bool from_options) {
-  return std::make_unique<KrylovQuadrature>(ts, from_options);
+std::unique_ptr<Quadrature> create_general_quadrature(const Owner &owner, const PhiSettings &settings) {
+  return std::make_unique<GeneralQuadrature>(owner, settings);
 }
 
 } // namespace exparareal

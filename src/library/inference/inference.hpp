@@ -1,0 +1,67 @@
+#pragma once
+
+#include "library/inference/linearization.hpp"
+#include "library/inference/reduction.hpp"
+
+#include <memory>
+
+namespace exparareal {
+
+/// L and N of a program that declares no L. L is a frozen derivative, and N takes all that L y does not, so the
+/// equation is the program's own however poor L is. All calls are collective, and may throw Unsuitable.
+class Inference {
+public:
+  struct Wishes {
+    bool keeps_split = false; ///< L is to come from the IFunction alone, if there is one
+    bool adapts = false;      ///< the step is under error control
+    bool operator==(const Wishes &) const = default;
+  };
+
+  /// At the time, the step and the solution of the TS, as are restart() and review().
+  Inference(const Owner &owner, Wishes wishes);
+
+  /// Whether the callbacks are of the same kinds, and M is the same, at the start of a solve.
+  bool holds() const;
+  /// Makes L what a new Inference would have. Returns whether that changed it.
+  bool restart(Wishes wishes);
+  /// Before a step, or another try at one that `suffers`: takes a new L if that is worth it, and returns whether it
+  /// did.
+  bool review(bool suffers);
+
+  /// L, or J if there is a mass(). Null while L = 0.
+  Mat matrix() const { return matrix_; }
+  /// M, unless it is diagonal and so part of L.
+  Mat mass() const { return mass_.matrix; }
+  void apply_linear(Vec y, Vec result) const;
+  void nonlinear(PetscReal t, Vec y, Vec result);
+  /// The part of y that is not determined by algebraic rows.
+  void free_part(Vec y, Vec result) const;
+  /// Makes y meet the algebraic rows. Returns false if it cannot.
+  bool project(PetscReal t, Vec y);
+  void require_same_mass(PetscReal t, Vec y) const;
+
+  std::string description() const;
+
+private:
+  Part first_part();
+  bool rest_is_stiff(Part part, int iterations);
+  bool linearize(Part part);
+  Handle<Mat> divided_by_mass(Mat jacobian) const;
+
+  TS ts_;
+  Wishes wishes_;
+  Residual residual_;
+  Mass mass_;
+  std::array<Coloring, 2> colorings_; ///< of the implicit part, and of the whole
+  std::optional<Reduction> reduction_;
+  Part part_ = Part::nothing; ///< that L is the derivative of
+  std::unique_ptr<Linearization> frozen_;
+  Handle<Mat> matrix_;
+  Handle<Vec> work_, iterate_;
+  bool can_take_whole_ = true;
+  long linearizations_ = 0;
+  PetscInt age_ = 0, next_review_ = 0; ///< in steps since L was taken
+  PetscReal reviewed_step_ = 0;
+};
+
+} // namespace exparareal

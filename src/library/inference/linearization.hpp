@@ -1,0 +1,37 @@
+#pragma once
+
+#include "library/inference/coloring.hpp"
+#include "library/inference/mass.hpp"
+#include "library/inference/program_jacobian.hpp"
+
+namespace exparareal {
+
+/// The derivative J of a part of R at one state, and how far that of a later state has moved from it. Collective.
+class Linearization {
+public:
+  /// Takes the program's Jacobian if that is the derivative, and else the better of it and differences.
+  Linearization(const Residual &residual, Coloring &coloring, const Mass &mass, Part part, PetscReal t, Vec y);
+
+  /// The largest change of a row of h J, as one direction shows it. Round-off is left out.
+  struct Drift {
+    PetscReal relative = 0; ///< to that row of M - h J
+    PetscReal absolute = 0; ///< to that of M
+  };
+  Drift drift(PetscReal t, Vec y, PetscReal h) const;
+
+  Derivative derivative;
+
+private:
+  void directional_derivative(PetscReal t, Vec y, PetscReal step, Vec result) const;
+  PetscReal mismatch(Mat matrix) const;
+  Handle<Mat> matrix_free_differences(PetscReal t) const;
+
+  const Residual &residual_;
+  const Mass &mass_;
+  Part part_;
+  PetscReal size_;
+  Handle<Vec> state_, direction_, product_, diagonal_;
+  bool affine_;
+};
+
+} // namespace exparareal

@@ -1,0 +1,100 @@
+#include "library/inference/mass.hpp"
+
+#include "base/petsc/comm.hpp"
+#include "base/petsc/mat.hpp"
+#include "library/inference/coloring.hpp"
+
+#include <cmath>
+
+namespace exparareal {
+
+Mass::Mass(const Residual &residual, PetscReal t, Vec y) : residual_(residual) {
+  if (!residual.has_implicit) return;
+  const Handle<Vec> base = duplicate(y), row_sums = duplicate(y);
+  rate_ = duplicate(y), product_ = duplicate(y), weights_ = duplicate(y), work_ = duplicate(y);
+  residual.implicit_function(t, y, residual.zero, base);
+  if (!std::isfinite(largest_entry(base))) throw Unsuitable{"the IFunction is not finite at the start"};
+  const Action product = [&](Vec rate, Vec result) {
+    residual.implicit_function(t, y, rate, result);
+    check(VecAXPY(result, -1, base));
+  };
+  // A power of 2 divides out exactly.
+  const PetscReal huge = std::ldexp(1.0, 100 + std::max(0, std::ilogb(1 + largest_entry(base))));
+  check(VecSet(rate_, huge));
+  product(rate_, row_sums);
+  check(VecScale(row_sums, 1 / huge));
+  rate_ = noise_from(0.5, y);
+  check(VecScale(rate_, huge));
+  product(rate_, product_);
+  const PetscReal largest = largest_entry(product_);
+  if (largest == 0) throw Unsuitable{"the IFunction does not depend on y'"};
+  if (!std::isfinite(largest)) throw Unsuitable{"the IFunction is not linear in y'"};
+
+  bool has_zero_row = false, is_identity = true;
+  Handle<Vec> zero_rows = duplicate(y);
+  {
+    const ReadEntries products(product_), sums(row_sums);
+    const WriteEntries weights(weights_), zeros(zero_rows);
+    for (std::size_t i = 0, n = local_size(y); i < n; ++i) {
+      const bool is_zero = products[i] == 0.0;
+      weights[i] = 1 / (1e-11 * PetscAbsScalar(products[i]) + (is_zero ? 1e-22 : 1e-14) * largest);
+      zeros[i] = is_zero, has_zero_row |= is_zero, is_identity &= sums[i] == 1.0;
+    }
+  }
+  if (on_any_rank(comm_of(y), has_zero_row)) algebraic = std::move(zero_rows);
+  check(VecPointwiseMult(work_, row_sums, rate_));
+  if (mismatch(work_) > 1) {
+    const auto mismatch_of = [&](Mat candidate) { return check(MatMult(candidate, rate_, work_)), mismatch(work_); };
+    matrix = Coloring(residual).differentiate({product, residual.zero, 1, huge, mismatch_of}, t, y);
+    if (!matrix)
+      throw Unsuitable{"the mass matrix is not diagonal, and neither a DM nor an IJacobian shows its entries"};
+    if (!(mismatch_of(matrix) <= 1)) throw Unsuitable{"the IFunction is not linear in y'"};
+  } else if (algebraic) {
+    matrix = diagonal_matrix(row_sums);
+  } else if (on_any_rank(comm_of(y), !is_identity)) {
+    check(VecReciprocal(reciprocal = copy_of(row_sums)));
+  }
+
+  const Handle<Vec> nearby = residual.variation(y, residual.size_near(t, y));
+  check(VecAXPY(nearby, 1, y));
+  if (!holds(t, nearby)) throw Unsuitable{"the mass matrix depends on the solution"};
+  if (!holds(residual.later_than(t), y)) throw Unsuitable{"the mass matrix depends on time"};
+  for (const PetscReal size : {1.0, largest_entry(base) * huge / largest}) require_linear(t, nearby, size / huge);
+}
+
+/// Of M times the rate, in tolerances. It overwrites its argument.
+PetscReal Mass::mismatch(Vec product) const {
+  check(VecAXPY(product, -1, product_));
+  check(VecPointwiseMult(product, product, weights_));
+  return largest_entry(product);
+}
+
+bool Mass::holds(PetscReal t, Vec y) const {
+  if (!residual_.has_implicit) return true;
+  residual_.implicit_function(t, y, rate_, work_);
+  if (mismatch(work_) <= 1) return true;
+  // The rate no longer dwarfs a solution that blows up, which is for the step to report.
+  residual_.implicit_function(t, y, residual_.zero, work_);
+  check(VecPointwiseMult(work_, work_, weights_));
+  return !(largest_entry(work_) <= 0.5);
+}
+
+// A huge rate would hide a bounded function of y'.
+void Mass::require_linear(PetscReal t, Vec y, PetscReal factor) const {
+  const Handle<Vec> rate = copy_of(rate_), base = duplicate(y);
+  check(VecScale(rate, factor));
+  residual_.implicit_function(t, y, residual_.zero, base);
+  residual_.implicit_function(t, y, rate, work_);
+  const PetscReal size = norm_of(base) + norm_of(work_);
+  check(VecAXPBYPCZ(work_, -1, -factor, 1, base, product_));
+  if (norm_of(work_) > 1e-9 * size) throw Unsuitable{"the IFunction is not linear in y'"};
+}
+
+std::string Mass::description() const {
+  return algebraic    ? "with algebraic rows"
+         : matrix     ? "with a mass matrix"
+         : reciprocal ? "with a diagonal mass matrix"
+                      : "";
+}
+
+} // namespace exparareal

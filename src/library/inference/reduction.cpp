@@ -1,0 +1,103 @@
+#include "library/inference/reduction.hpp"
+
+#include "base/petsc/mat.hpp"
+
+namespace exparareal {
+
+Reduction::Reduction(const Owner &owner, const Residual &residual, const Mass &mass, JacobianAt jacobian_at)
+    : residual_(residual), mass_(mass), jacobian_at_(std::move(jacobian_at)), frozen_(owner), newton_(owner) {
+  for (Handle<Vec> *vec : {&differential_, &free_, &rest_, &state_, &value_, &work_, &change_})
+    *vec = duplicate(residual.zero);
+  check(VecSet(differential_, 1));
+  if (mass.algebraic) check(VecAXPY(differential_, -1, mass.algebraic));
+}
+
+Handle<Mat> Reduction::constrained(Mat jacobian) const {
+  Handle<Mat> matrix = with_diagonal(sparse_copy(mass_.matrix));
+  if (!mass_.algebraic) return matrix;
+  const Handle<Mat> rows = sparse_copy(jacobian);
+  if (!rows) throw Unsuitable{"algebraic rows need a Jacobian with entries, and this one is matrix-free"};
+  check(MatSetOption(rows, MAT_KEEP_NONZERO_PATTERN, PETSC_FALSE));
+  std::vector<PetscInt> others;
+  PetscInt begin = 0, end = 0;
+  check(VecGetOwnershipRange(differential_, &begin, &end));
+  for (const ReadEntries keep(differential_); end > begin; --end)
+    if (keep[end - 1 - begin] != 0.0) others.push_back(end - 1);
+  check(MatZeroRows(rows, static_cast<PetscInt>(others.size()), others.data(), 0, nullptr, nullptr));
+  return sum_of(matrix, 1, rows);
+}
+
+void Reduction::set_jacobian(Mat jacobian) {
+  const bool first = !std::exchange(jacobian_, jacobian);
+  if ((first || mass_.algebraic) && !frozen_.set_matrix(constrained(jacobian)))
+    throw Unsuitable{mass_.algebraic
+                         ? "the algebraic rows do not determine the other unknowns, as where the index is above 1"
+                         : "the mass matrix is singular, and has no rows of zeros that mark the constraints"};
+}
+
+void Reduction::guess_from(Vec y) {
+  free_part(y, free_);
+  check(VecWAXPY(rest_, -1, free_, y));
+}
+
+void Reduction::free_part(Vec y, Vec result) const {
+  if (!mass_.algebraic) return check(VecCopy(y, result));
+  check(MatMult(mass_.matrix, y, work_));
+  frozen_.solve(work_, result);
+}
+
+void Reduction::solve_for_rate(Vec right_side, Vec result) const {
+  if (mass_.algebraic) check(VecPointwiseMult(right_side, right_side, differential_));
+  frozen_.solve(right_side, result);
+}
+
+void Reduction::apply_linear(Vec y, Vec result) const {
+  free_part(y, result);
+  check(MatMult(jacobian_, result, work_));
+  solve_for_rate(work_, result);
+}
+
+/// From the free part, finds the state and R of it.
+void Reduction::meet_constraints(PetscReal t) {
+  constexpr int most_iterations = 40;
+  check(VecWAXPY(state_, 1, rest_, free_));
+  const LinearSystem *system = &frozen_;
+  PetscReal before = HUGE_VAL;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    residual_.evaluate(Part::whole, t, state_, value_);
+    if (!mass_.algebraic) return;
+    check(VecPointwiseMult(work_, value_, mass_.algebraic));
+    system->solve(work_, change_);
+    PetscReal change = norm_of(change_);
+    const PetscReal size = norm_of(state_);
+    if (!std::isfinite(change)) break;
+    const bool slow = change > 0.25 * before;
+    if (change <= 1e-14 * size || (slow && change <= 1e-10 * size)) return check(VecWAXPY(rest_, -1, free_, state_));
+    if (slow) {
+      const Handle<Mat> jacobian = jacobian_at_(t, state_);
+      if (!jacobian || !newton_.set_matrix(constrained(jacobian))) break;
+      (system = &newton_)->solve(work_, change_);
+      change = norm_of(change_);
+    }
+    check(VecAXPY(state_, -1, change_));
+    before = change;
+  }
+  spoil(state_), spoil(value_);
+}
+
+void Reduction::nonlinear(PetscReal t, Vec y, Vec result) {
+  free_part(y, free_);
+  meet_constraints(t);
+  check(MatMult(jacobian_, free_, work_));
+  check(VecAXPY(value_, -1, work_));
+  solve_for_rate(value_, result);
+}
+
+void Reduction::project(PetscReal t, Vec y) {
+  if (!mass_.algebraic) return;
+  free_part(y, free_);
+  meet_constraints(t);
+  check(VecCopy(state_, y));
+}
+
+} // namespace exparareal

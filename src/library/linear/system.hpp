@@ -1,0 +1,27 @@
+#pragma once
+
+#include "library/linear/owner.hpp"
+
+namespace exparareal {
+
+/// A matrix that is solved with many times, by a KSP that is direct unless its options say otherwise. Collective.
+class LinearSystem {
+public:
+  explicit LinearSystem(Owner owner) : owner_(std::move(owner)) {}
+
+  /// Takes an AIJ or a matrix-free Mat, and tries it on a known solution. Returns false if it is singular.
+  bool set_matrix(Handle<Mat> matrix);
+  /// What cannot be solved comes out as not finite.
+  void solve(Vec right_side, Vec solution) const;
+  void view(PetscViewer viewer) const { check(KSPView(solver_, viewer)); }
+
+private:
+  void create_solver(MatSolverType package);
+  bool solves_rightly() const;
+
+  Owner owner_;
+  Handle<Mat> matrix_;
+  Handle<KSP> solver_;
+};
+
+} // namespace exparareal

@@ -1,0 +1,193 @@
+// With a tail that holds the powers of s, the sum is the head of exp(B) (y, 1, 0, ...), where
+//
+//     B (x, tau) = (A x + sum_k tau_k b_k,  0, tau_1, tau_2, ...).
+//
+// Arnoldi's method gives Z V = V H + ... for Z = (1 - sigma B)^-1, and exp(B) V is then about V exp((1 - H^-1) /
+// sigma). Z maps all that is stiff to near 0, where the function is flat, so the number of solves does not grow with
+// it.
+#include "library/phi/dense_phi.hpp"
+#include "library/phi/method.hpp"
+#include "library/phi/shifted_systems.hpp"
+
+#include <algorithm>
+
+namespace exparareal {
+namespace {
+
+using Coordinates = std::vector<PetscScalar>;
+
+PetscReal length_of(const Coordinates &x) {
+  PetscReal sum = 0;
+  for (const PetscScalar entry : x) sum += PetscRealPart(entry * PetscConj(entry));
+  return std::sqrt(sum);
+}
+
+class RationalMethod final : public PhiMethod {
+public:
+  explicit RationalMethod(const Owner &owner)
+      : systems_(owner), work_(duplicate(owner.ts->vec_sol)), fixed_(duplicate(work_)), hessenberg_(most_vectors + 1) {}
+
+  void prepare(const Generator &generator) override { systems_.prepare(*(generator_ = &generator)); }
+
+  bool apply(const PhiSum &sum, Vec result) override {
+    // A power of 4 serves all stages of a step and many sizes, and scales the matrix exactly.
+    const PetscReal length = sum.h >= sum.step / 4 ? sum.step : sum.h;
+    pole_ = std::ldexp(1.0, 2 * static_cast<int>(std::floor(std::log2(length / 10) / 2)));
+    if (!systems_.select(pole_)) return false;
+    const PetscReal stiffness = sum.h * generator_->extent().radius;
+    refines_ = !sum.is_correction && PETSC_MACHINE_EPSILON * stiffness > 30 * sum.tolerance;
+
+    const PetscReal start = begin(sum);
+    if (start == 0) return check(VecCopy(sum.y, result)), true;
+    Coordinates now, before;
+    for (int m = 1; m <= most_vectors; ++m) {
+      const PetscReal next = orthonormalize(m);
+      if (!std::isfinite(next)) return false;
+      const bool exhausted = next <= 1e-14;
+      if (exhausted || m <= 4 || m % 2 == 0) {
+        before = std::exchange(now, {});
+        const PetscReal residual = solve_projected(sum, m, now);
+        const PetscReal allowed = sum.allowed_error(start * length_of_head(now)) / start;
+        before.resize(m);
+        for (int j = 0; j < m; ++j) before[j] -= now[j];
+        const bool settled =
+            sum.has_waves ? residual <= std::max(allowed, 20 * PETSC_MACHINE_EPSILON * stiffness)
+                          : m > 1 && length_of(before) <= std::max(allowed, least_error) && hides_nothing(m, allowed);
+        if (std::isfinite(length_of(now)) && (exhausted || settled)) return combine(start, now, result), true;
+        if (exhausted) return false;
+      }
+      extend(sum, m);
+    }
+    return false;
+  }
+
+  void view(PetscViewer viewer) const override { systems_.view(viewer); }
+
+private:
+  static constexpr int most_vectors = 64;
+  static constexpr PetscReal least_error = 200 * PETSC_MACHINE_EPSILON;
+
+  Vec head(std::size_t j) {
+    while (heads_.size() <= j) heads_.push_back(owned_.emplace_back(duplicate(work_))), tails_.emplace_back();
+    return heads_[j];
+  }
+
+  /// Makes vector j + 1 Z times vector j. A tail is stored times `weight_`.
+  void extend(const PhiSum &sum, int j) {
+    const PetscReal sigma = pole_ / sum.h;
+    Vec image = head(j + 1);
+    Coordinates &tail = tails_[j + 1] = tails_[j];
+    for (std::size_t k = 1; k < tail.size(); ++k) tail[k] += sigma * tail[k - 1];
+    Coordinates weights = tail;
+    for (PetscScalar &weight : weights) weight *= sigma / weight_;
+    check(VecCopy(head(j), work_));
+    check(VecMAXPY(work_, static_cast<PetscInt>(tail.size()), weights.data(), const_cast<Vec *>(sum.columns.data())));
+    systems_.solve(work_, refines_, image);
+  }
+
+  /// Sets the first vector and its image, and returns the length that it had. The tail counts as much as the result
+  /// will, which a stiff L makes far less than the columns.
+  PetscReal begin(const PhiSum &sum) {
+    generator_->equation.free_part(sum.y, head(0));
+    check(VecWAXPY(fixed_, -1, head(0), sum.y));
+    tails_[0].assign(sum.columns.size(), 0);
+    weight_ = 1;
+    if (!sum.columns.empty()) tails_[0][0] = 1;
+    extend(sum, 0);
+    const PetscReal size = norm_of(head(0));
+    weight_ = std::max(size, norm_of(head(1)));
+    for (std::size_t k = 0; weight_ == 0 && k < sum.columns.size(); ++k) weight_ = norm_of(sum.columns[k]);
+    if (weight_ == 0) return 0;
+    const PetscReal length = sum.columns.empty() ? size : std::hypot(size, weight_);
+    for (const int j : {0, 1}) {
+      check(VecScale(head(j), 1 / length));
+      for (PetscScalar &entry : tails_[j]) entry *= weight_ / length;
+    }
+    return length;
+  }
+
+  /// Gram-Schmidt, twice, on vector m. Returns the length that was left.
+  PetscReal orthonormalize(int m) {
+    Coordinates parts(m), &tail = tails_[m];
+    for (int j = 0; j <= most_vectors; ++j) hessenberg_(j, m - 1) = 0;
+    for (int pass = 0; pass < 2; ++pass) {
+      check(VecMDot(heads_[m], m, heads_.data(), parts.data()));
+      for (int j = 0; j < m; ++j)
+        for (std::size_t k = 0; k < tail.size(); ++k) parts[j] += tail[k] * PetscConj(tails_[j][k]);
+      for (int j = 0; j < m; ++j) {
+        hessenberg_(j, m - 1) += parts[j], parts[j] = -parts[j];
+        for (std::size_t k = 0; k < tail.size(); ++k) tail[k] += parts[j] * tails_[j][k];
+      }
+      check(VecMAXPY(heads_[m], m, parts.data(), heads_.data()));
+    }
+    const PetscReal length = std::hypot(norm_of(heads_[m]), length_of(tail));
+    hessenberg_(m, m - 1) = length;
+    if (!(length > 0)) return length;
+    check(VecScale(heads_[m], 1 / length));
+    for (PetscScalar &entry : tail) entry /= length;
+    return length;
+  }
+
+  /// Sets the coordinates of the result in m vectors. Where there are waves, returns the largest residual of the
+  /// differential equation on the way there, which bounds the error.
+  PetscReal solve_projected(const PhiSum &sum, int m, Coordinates &u) {
+    const int samples = sum.has_waves ? 8 : 1;
+    Dense H(m);
+    for (int i = 0; i < m; ++i)
+      for (int j = 0; j < m; ++j) H(i, j) = hessenberg_(i, j);
+    const Dense inverse = inverse_of(std::move(H));
+    Dense projected = inverse;
+    projected.shift(-1);
+    projected.scale(-sum.h / pole_ / samples);
+    const Dense &exponential = exponential_(projected)[0];
+    u.assign(m, 0), u[0] = 1;
+    PetscReal largest = PetscAbsScalar(inverse(m - 1, 0));
+    for (int sample = 0; sample < samples; ++sample) {
+      u = exponential * u;
+      largest = std::max(largest, PetscAbsScalar((inverse * u).back()));
+    }
+    if (!sum.has_waves) return 0;
+    generator_->apply(heads_[m], work_);
+    return largest * PetscAbsScalar(hessenberg_(m, m - 1)) * sum.h * (1 / pole_ + norm_of(work_));
+  }
+
+  PetscReal length_of_head(const Coordinates &u) const {
+    Coordinates tail(tails_[0].size());
+    for (std::size_t j = 0; j < u.size(); ++j)
+      for (std::size_t k = 0; k < tail.size(); ++k) tail[k] += u[j] * tails_[j][k];
+    return std::sqrt(std::max(0.0, std::pow(length_of(u), 2) - std::pow(length_of(tail), 2)));
+  }
+
+  /// Under modes that decay, a slow one may not have shown yet. Each solve lifts it by a digit, and the basis would not
+  /// have been so nearly invariant had it been there.
+  bool hides_nothing(int m, PetscReal allowed) const {
+    PetscReal hidden = 1;
+    for (int j = 0; j < m; ++j) hidden *= std::min(0.1, 10 * PetscAbsScalar(hessenberg_(j + 1, j)));
+    return hidden <= std::max(allowed, least_error);
+  }
+
+  void combine(PetscReal length, Coordinates u, Vec result) {
+    for (PetscScalar &entry : u) entry *= length;
+    check(VecCopy(fixed_, result));
+    check(VecMAXPY(result, static_cast<PetscInt>(u.size()), u.data(), heads_.data()));
+  }
+
+  const Generator *generator_ = nullptr;
+  ShiftedSystems systems_;
+  PetscReal pole_ = 0, weight_ = 1;
+  bool refines_ = false;
+  Handle<Vec> work_, fixed_; ///< the part of y that algebraic rows determine, on which L is 0
+  std::vector<Handle<Vec>> owned_;
+  std::vector<Vec> heads_;
+  std::vector<Coordinates> tails_;
+  Dense hessenberg_;
+  DensePhi exponential_{0};
+};
+
+} // namespace
+
+std::unique_ptr<PhiMethod> create_rational_method(const Owner &owner) {
+  return std::make_unique<RationalMethod>(owner);
+}
+
+} // namespace exparareal

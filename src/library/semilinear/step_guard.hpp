@@ -1,0 +1,23 @@
+#pragma once
+
+#include "library/semilinear/splitting.hpp"
+
+namespace exparareal {
+
+/// Keeps fixed steps with an inferred L from giving what is no solution at all, as an unstable N would. It is no
+/// control of the error. Collective.
+class StepGuard {
+public:
+  /// Notes the state before a step.
+  void begin(const Splitting &equation, Vec y);
+  /// The largest error of the step to y, in the 2-norm, that may pass.
+  PetscReal limit(TS ts, Vec y);
+  /// For a step of h from the time of the TS that did not pass: an error if the TS makes failed steps one.
+  void refuse(TS ts, PetscReal h, PetscReal error) const;
+
+private:
+  PetscReal size_ = 0, step_size_ = 0; ///< of the largest state of the solve, and with the step's end
+  bool from_zero_ = false;
+};
+
+} // namespace exparareal
