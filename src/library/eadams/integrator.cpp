@@ -246,8 +246,9 @@ void Integrator::load(std::span<const PetscReal> numbers, std::span<const Vec> v
   for (Vec vec : vecs) copies.push_back(copy_of(vec));
   History &history = stepper_.history;
   history.clear();
-  stepper_.forget_arguments();
   refresh();
+  stepper_.review(false);
+  stepper_.forget_arguments();
 
   const int slopes = std::max(0, static_cast<int>(vecs.size()) - 1);
   std::size_t next = 1;

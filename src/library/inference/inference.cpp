@@ -116,7 +116,7 @@ Handle<Mat> Inference::divided_by_mass(Mat jacobian) const {
 
 // Another solver may have moved a matrix-free Jacobian that it shares.
 bool Inference::restart(Wishes wishes) {
-  wishes_ = wishes;
+  wishes_ = wishes, started_ = true;
   const Part part = first_part();
   if (part != part_ || !frozen_ || !has_entries(matrix_) ||
       frozen_->drift(ts_->ptime, ts_->vec_sol, ts_->time_step).absolute > 0)
@@ -127,6 +127,7 @@ bool Inference::restart(Wishes wishes) {
 }
 
 bool Inference::review(bool suffers) {
+  if (!started_) return restart(wishes_);
   const PetscReal h = ts_->time_step;
   if (!suffers && ++age_ < next_review_ && h < 4 * reviewed_step_) return false;
   reviewed_step_ = h;

@@ -58,7 +58,7 @@ private:
   std::unique_ptr<Linearization> frozen_;
   Handle<Mat> matrix_;
   Handle<Vec> work_, iterate_;
-  bool can_take_whole_ = true;
+  bool can_take_whole_ = true, started_ = false;
   long linearizations_ = 0;
   PetscInt age_ = 0, next_review_ = 0; ///< in steps since L was taken
   PetscReal reviewed_step_ = 0;

@@ -72,7 +72,7 @@ const char *default_inner_type(TS source, DefaultMethod method, bool adaptive) {
 bool suits_exponential_default(TS source, bool from_options) {
   constexpr PetscInt most_unknowns = 100000;
   static const std::regex of_stock_type("(parareal_(fine|coarse)_)?(" + solver_option +
-                                        "|ts_(theta|arkimex|rosw|rk)_\\w*)");
+                                        "|ts_(theta|arkimex|rosw|rk)_\\w*|ts_erk_repartition)");
   return global_size(source->vec_sol) <= most_unknowns &&
          !(from_options && !options_like(source, of_stock_type).empty()) && can_infer_linear_part(source);
 }

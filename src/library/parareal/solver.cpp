@@ -2,11 +2,9 @@
 
 #include "base/support/format.hpp"
 #include "library/parareal/inner_equation.hpp"
-#include "library/parareal/inner_method.hpp"
 #include "library/parareal/messages.hpp"
 #include "library/parareal/output.hpp"
 #include "library/parareal/stopping.hpp"
-#include "library/semilinear/fixed_step.hpp"
 
 #include <cmath>
 
@@ -36,18 +34,6 @@ void Solver::set_up() {
   note_adaptivity();
 }
 
-// A declared L has fixed steps unless the program asks for an error. An adaptive F is known to about its tolerance.
-void Solver::note_adaptivity() {
-  TS ts = context.ts;
-  Settings &settings = context.settings;
-  const bool has_tolerances =
-      ts->rtol != petsc_default_tolerance || ts->atol != petsc_default_tolerance || ts->vatol || ts->vrtol;
-  settings.adaptive = ts->adapt && !has_fixed_step(ts) && ts->max_time < PETSC_MAX_REAL && !settings.fine_steps &&
-                      !context.fine.stepping_is_given() && (has_tolerances || !declaration_of(ts).has_linear_part());
-  if (!settings.rtol_is_given)
-    settings.rtol = settings.adaptive && ts->rtol > 0 ? std::clamp(ts->rtol, 1e-13, 1e-4) : Settings::default_rtol;
-}
-
 void Solver::reset() {
   context.fine.reset();
   context.coarse.reset();
@@ -70,26 +56,6 @@ void Solver::take_equation() {
   context.coarse.forget_equation();
   stiffness_.reset(), suits_exponential_.reset();
   note_adaptivity();
-}
-
-// G is to be like F, so a stock F that the user has chosen gets a stock G.
-void Solver::suit_defaults() {
-  const Plan &plan = progress.plan;
-  const Settings &settings = context.settings;
-  if (!context.fine.is_open() && !context.coarse.is_open()) return;
-  const auto stiffness_at = [this](PetscReal step) {
-    return [this, step] {
-      if (!stiffness_) context.agree(*(stiffness_ = explicit_radius(context.ts)));
-      return *stiffness_ * step;
-    };
-  };
-  const bool fine_is_ours = has_type(context.fine.ts(), TSERK) || has_type(context.fine.ts(), TSEADAMS);
-  if (!suits_exponential_)
-    suits_exponential_ =
-        (context.fine.is_open() || fine_is_ours) && suits_exponential_default(context.ts, settings.from_options);
-  context.fine.suit_default(settings, *suits_exponential_, stiffness_at(plan.timeline.all.size));
-  context.coarse.suit_default(settings, *suits_exponential_,
-                              stiffness_at(plan.timeline.steps_of(0).length() / plan.coarse_steps));
 }
 
 void Solver::adopt(const Plan &plan) {
@@ -218,44 +184,6 @@ TSPararealConvergedReason Solver::attempt() {
            : progress.history.back().number > 0      ? check_fine(context, plan.timeline, *iterates, start_norm_)
                                                      : std::nullopt;
   return fault_ ? fault_->reason() : outcome;
-}
-
-/// What the user has left open is changed until it works. An equation may also grow stiffer than it was at the start.
-bool Solver::mend_defaults(TSPararealConvergedReason outcome) {
-  const Settings &settings = context.settings;
-  if (outcome >= TS_PARAREAL_DIVERGED_ITS || (fault_ && fault_->cause > 0)) return false;
-  Propagator &fine = context.fine, &coarse = context.coarse;
-  PetscInt &coarse_steps = progress.plan.coarse_steps;
-  const PetscInt fine_steps = progress.plan.timeline.fine_steps();
-  // On a later slice, F starts from what G gave.
-  const bool blames_fine =
-      fault_ && fault_->of_fine && (fault_->unstable_by > 0 || fault_->slice <= iterates->offset + fault_->sweep - 1);
-  const auto replace = [&](Propagator &failed) {
-    const std::string name = as_object(failed.ts())->type_name;
-    if (!failed.rule_out_default()) return false;
-    if (&failed == &fine && has_type(coarse.ts(), name.c_str())) coarse.rule_out_default();
-    suit_defaults();
-    context.print(format("Parareal: the default %s (%s) has failed; going on with %s", &failed == &fine ? "F" : "G",
-                         name.c_str(), as_object(failed.ts())->type_name));
-    return true;
-  };
-  const auto refine_coarse = [&] {
-    if (coarse.tighten()) return context.print("Parareal: G is too rough; going on with the tolerances of F"), true;
-    if (!coarse.is_open() || settings.coarse_steps || settings.owns_coarse_steps() || coarse_steps >= fine_steps)
-      return false;
-    coarse_steps = std::min(4 * coarse_steps, fine_steps);
-    return context.print(format("Parareal: G is too rough; going on with N_g = %" PetscInt_FMT, coarse_steps)), true;
-  };
-  Propagator *failed = !fault_ ? nullptr : fault_->of_fine ? &fine : &coarse;
-  const bool at_once = failed && (blames_fine || failed->may_be_unstable());
-  if (!((at_once && replace(*failed)) || (!blames_fine && (refine_coarse() || (failed && replace(*failed))))))
-    return false;
-  std::fill(iterates->best_update.begin(), iterates->best_update.end(), PETSC_MAX_REAL);
-  ++progress.position.attempt;
-  iterates->start_at(progress.position.next_sweep = 0);
-  has_result_ = false;
-  adopt(progress.plan);
-  return true;
 }
 
 TSPararealConvergedReason Solver::record(PetscInt sweep, PetscReal update, Vec final_state) {

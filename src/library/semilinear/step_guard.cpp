@@ -17,12 +17,12 @@ PetscReal StepGuard::limit(TS ts, Vec y) {
 }
 
 void StepGuard::refuse(TS ts, PetscReal h, PetscReal error) const {
-  if (ts->errorifstepfailed)
-    fail(comm_of(ts), PETSC_ERR_NOT_CONVERGED,
-         format(
-             "-ts_type %s cannot take a step of %g from t = %g: its error is about %.2g of the solution. Lower -ts_dt, "
-             "or use -ts_adapt_type basic",
-             as_object(ts)->type_name, h, ts->ptime, error / step_size_));
+  if (!ts->errorifstepfailed) return;
+  const std::string size = error < step_size_ ? format("about %.2g of", error / step_size_) : "as large as";
+  fail(comm_of(ts), PETSC_ERR_NOT_CONVERGED,
+       format("-ts_type %s cannot take a step of %g from t = %g: its error is %s the solution. Lower -ts_dt, or use "
+              "-ts_adapt_type basic",
+              as_object(ts)->type_name, h, ts->ptime, size.c_str()));
 }
 
 } // namespace exparareal

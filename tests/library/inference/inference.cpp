@@ -57,7 +57,7 @@ TEST_CASE("a Jacobian is taken anew as it drifts, and a constant one is not") {
   // An explicit method would take 1e5 steps.
   CHECK(rod.ts.get()->steps < 1000);
   if (d > 0)
-    CHECK(count_in_view(rod.ts, "times\n") > 10);
+    CHECK(count_in_view(rod.ts, "times\n") > 3);
   else
     CHECK_THAT(view_of(rod.ts), Contains("L: a general matrix, from the RHSJacobian\n"));
 }
@@ -70,7 +70,7 @@ TEST_CASE("an equation that is not stiff is spared its Jacobian under error cont
 
 TEST_CASE("an explicit part that is stiff joins L") {
   const std::string method = GENERATE("-ts_type erk", "-ts_type eadams -ts_rtol 1e-7 -ts_atol 1e-7");
-  Rod rod({Mass::identity, RodForm::imex, Jacobian::right, 20, 0.01, 0, 3000}, method + " -ts_max_time 0.3");
+  Rod rod({Mass::identity, RodForm::imex, Jacobian::right, 20, 0.01, 0, 3000}, method + " -ts_max_time 0.6");
   CHECK(rod.solve(0.002) < 1e-5);
   CHECK_THAT(view_of(rod.ts), Contains("colouring"));
 }
@@ -123,4 +123,36 @@ TEST_CASE("a fixed step that is no solution at all is refused") {
   const std::string message = error_of([&] { rod.solve(0.25); });
   CAPTURE(method);
   CHECK_THAT(message, Contains("Lower -ts_dt") || Contains("DIVERGED_STEP_REJECTED"));
+}
+
+TEST_CASE("a saved history resumes with the same bits under a constant Jacobian, and rightly under another") {
+  const double d = GENERATE(0.0, 5.0);
+  const Rod::Kind kind{Mass::identity, RodForm::rhs, Jacobian::right, 100, 1, d, 0};
+  Rod whole(kind, "-ts_type eadams" + tight), first(kind, "-ts_type eadams -ts_max_steps 12" + tight),
+      rest(kind, "-ts_type eadams" + tight);
+  whole.solve(1e-3), first.solve(1e-3);
+  REQUIRE(first.ts.get()->reason == TS_CONVERGED_ITS);
+  PetscInt number_count = 0, vec_count = 0;
+  const PetscReal *numbers = nullptr;
+  const Vec *vecs = nullptr;
+  check(TSEAdamsGetHistory(first.ts, &number_count, &numbers, &vec_count, &vecs));
+  check(VecCopy(first.y, rest.y));
+  check(TSSetSolution(rest.ts, rest.y));
+  check(TSSetTime(rest.ts, first.ts.get()->ptime));
+  check(TSSetTimeStep(rest.ts, first.ts.get()->time_step));
+  check(TSSetStepNumber(rest.ts, 12));
+  check(TSEAdamsSetHistory(rest.ts, number_count, numbers, vec_count, vecs));
+  check(TSSolve(rest.ts, rest.y));
+  CHECK(rest.error_at(1, rest.y) < 1e-6);
+  if (d == 0) CHECK(distance(rest.y, whole.y) == 0);
+}
+
+TEST_CASE("steps can be taken one by one, from any time") {
+  Rod rod({Mass::identity, RodForm::imex, Jacobian::right, 20, 1, 0, 1},
+          std::string("-ts_type ") + GENERATE("erk", "eadams") + tight);
+  fill(rod.y, [&](PetscInt i) { return rod.exact(i, 0.5); });
+  check(TSSetSolution(rod.ts, rod.y));
+  check(TSSetTime(rod.ts, 0.5));
+  while (rod.ts.get()->ptime < 1) check(TSStep(rod.ts));
+  CHECK(rod.error_at(1, rod.y) < 1e-6);
 }

@@ -21,6 +21,7 @@ TEST_CASE("a stiff program gets exponential propagators, unless its options or i
   const auto [options, diffusion, mass_by_state, types] = GENERATE(table<std::string, double, double, std::string>({
       {"", 1, 0, "erk erk"},
       {"-ksp_type gmres", 1, 0, "beuler beuler"},
+      {"-ts_parareal_repartition 0.1", 1, 0, "beuler beuler"},
       {"-parareal_fine_ts_type cn", 1, 0, "cn beuler"},
       {"-parareal_fine_ts_type eadams", 1, 0, "eadams erk"},
       {"", 1, 1e-6, "beuler beuler"},
@@ -38,6 +39,7 @@ TEST_CASE("an adaptive program keeps its tolerances, and reaches its final time"
   const auto [own, options, types] = GENERATE(table<const char *, std::string, std::string>({
       {TSARKIMEX, "", "eadams eadams"},
       {TSBEULER, "-ts_adapt_type basic -ts_parareal_coarse_steps auto", "eadams eadams"},
+      {TSARKIMEX, "-parareal_coarse_ts_type cn", "eadams cn"},
       {TSROSW, "-pc_type lu", "rosw rosw"},
   }));
   const Layout layout(1);
@@ -59,7 +61,9 @@ TEST_CASE("an adaptive program keeps its tolerances, and reaches its final time"
 }
 
 TEST_CASE("counts of steps, or no adaptor, keep the steps of an adaptive program fixed") {
-  Rod rod({}, std::string("-ts_type parareal ") + GENERATE("-ts_parareal_fine_steps 4", "-ts_adapt_type none"),
+  Rod rod({},
+          std::string("-ts_type parareal ") +
+              GENERATE("-ts_parareal_fine_steps 4", "-ts_parareal_coarse_steps 2", "-ts_adapt_type none"),
           TSARKIMEX);
   CHECK(rod.solve(1.0 / 32) < 1e-6);
   CHECK(rod.ts.get()->steps == 32);
