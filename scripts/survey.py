@@ -112,10 +112,8 @@ def main() -> int:
                 print(f"  {name:9}{verdict.word:8}{verdict.detail}", flush=True)
                 words[name].append(verdict.word)
     for name, found in words.items():
-        tried = len(found) - found.count("skipped")
-        print(
-            f"{name}: {found.count('right')} of {tried} right, {found.count('refused')} refused, {found.count('WRONG')} wrong"
-        )
+        right, refused, wrong = map(found.count, ("right", "refused", "WRONG"))
+        print(f"{name}: {right} of {right + refused + wrong} right, {refused} refused, {wrong} wrong")
     return int(any("WRONG" in found or found.count("right") < arguments.at_least for found in words.values()))
 
 

@@ -131,9 +131,8 @@ def main() -> None:
         sides = [[Timing(0, 0, "-ts_type beuler -ts_max_steps 0")], watch.fastest(OURS), watch.fastest(problem.stock)]
         rounds = [[[watch.time(each.options) for each in side] for side in sides] for _ in range(arguments.rounds)]
         idle, ours, stock = (min(each for turn in rounds for each in turn[side] if each) for side in range(3))
-        print(
-            f"{problem.program} {problem.options}: ratio {(stock.seconds - idle.seconds) / (ours.seconds - idle.seconds):.2f}"
-        )
+        ratio = (stock.seconds - idle.seconds) / (ours.seconds - idle.seconds)
+        print(f"{problem.program} {problem.options}: ratio {ratio:.2f}")
         for best in (ours, stock):
             print(
                 f"  {1e3 * (best.seconds - idle.seconds):7.1f} ms, error {best.error:.1e}: {best.options}", flush=True
