@@ -153,14 +153,14 @@ std::vector<Option> parse_arguments(const std::vector<std::string> &arguments, c
     const std::size_t equals = argument.find('=');
     const OptionSpec *own =
         equals == std::string::npos ? nullptr : find_spec(name_in({argument.substr(0, equals)}), specs);
-    if (spec && spec->kind == OptionSpec::Kind::text && plain != "=" && equals != std::string::npos && !own) {
-      tokens.push_back({argument, true});
-    } else if (own && own->kind == OptionSpec::Kind::text) {
+    const bool is_text =
+        spec && spec->kind == OptionSpec::Kind::text && plain != "=" && equals != std::string::npos && !own;
+    if (own && own->kind == OptionSpec::Kind::text) {
       tokens.insert(tokens.end(), {{argument.substr(0, equals)}, {argument.substr(equals + 1), true}});
-    } else if (is_name && plain == argument && equals > 0 && equals < argument.find(' ')) {
+    } else if (!is_text && is_name && plain == argument && equals > 0 && equals < argument.find(' ')) {
       tokens.push_back({argument.substr(0, equals)});
       if (equals + 1 < argument.size()) tokens.push_back({argument.substr(equals + 1), true});
-    } else if (!is_name && (plain == argument || is_path)) {
+    } else if (is_text || (!is_name && (plain == argument || is_path))) {
       tokens.push_back({argument, true});
     } else if (plain != "=") {
       for (Token &token : tokenize(plain, "command line")) tokens.push_back(std::move(token));

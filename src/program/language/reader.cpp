@@ -111,9 +111,9 @@ private:
     for (const Row &row : rows_) {
       const Expression &left = row.statement->left;
       if (const std::string &name = left[0].name; left.size() == 1 && is_field(name) && !has_rate(row.statement))
-        source_.refuse(row.statement->place, name + "_t makes " + name +
-                                                 " a field, which cannot be defined: write its start as " + name +
-                                                 "(0) = ..., or " + name + "_t in terms of the other fields");
+        source_.refuse(row.statement->place, format("%s_t makes %s a field, which cannot be defined: write its start "
+                                                    "as %s(0) = ..., or %s_t in terms of the other fields",
+                                                    name.c_str(), name.c_str(), name.c_str(), name.c_str()));
     }
   }
 

@@ -207,14 +207,15 @@ std::string Scope::advice_on(const std::string &name, const std::vector<std::str
   const auto is_value = [&](const std::string &part) { return is_among(values, Subscripted(part).base); };
   for (std::size_t cut = name.size() - 1; cut > 0; --cut) {
     const std::string head = name.substr(0, cut), tail = name.substr(cut);
-    if (is_among(callable_names(), head) && is_value(tail)) return "write " + head + "(" + tail + ")";
-    if (is_value(head) && is_value(tail)) return "write " + head + "*" + tail + " for a product";
+    if (is_among(callable_names(), head) && is_value(tail)) return format("write %s(%s)", head.c_str(), tail.c_str());
+    if (is_value(head) && is_value(tail)) return format("write %s*%s for a product", head.c_str(), tail.c_str());
   }
   const std::string base = Subscripted(name).base;
   for (const std::string &field : fields_) {
     const std::string head = field.ends_with(base) ? field.substr(0, field.size() - base.size()) : "";
     if (!head.empty() && (head == base || is_among(values, head)))
-      return field + "_t has made " + field + " a field: write " + head + "*" + base + "_t for a product";
+      return format("%s_t has made %s a field: write %s*%s_t for a product", field.c_str(), field.c_str(), head.c_str(),
+                    base.c_str());
   }
   return "";
 }
@@ -236,8 +237,8 @@ void Scope::refuse_name(const Source &source, const Token &token) const {
     for (const char *suffix : {"_t", "_x", "_xx", "_xxx"}) values.push_back(field + suffix);
     if (name.starts_with(field) && name.size() > field.size() && name.find('_', field.size()) == std::string::npos &&
         !Subscripted(field + "_" + name.substr(field.size())).suffix.empty())
-      source.refuse(token.place,
-                    "unknown name " + name + "; did you mean " + field + "_" + name.substr(field.size()) + "?");
+      source.refuse(token.place, format("unknown name %s; did you mean %s_%s?", name.c_str(), field.c_str(),
+                                        name.c_str() + field.size()));
   }
   if (!advice.empty()) source.refuse(token.place, "unknown name " + name + "; " + advice);
   const std::string nearest = closest_name(name, called ? callable_names() : values);

@@ -115,7 +115,7 @@ std::string write_xdmf(const Config &config, double time) {
     for (std::size_t part = 0; part < (field.complex ? 2 : 1); ++part) {
       const std::string name = field.name + (field.complex ? part_names[part] : "");
       text << R"(  <Attribute Name=")" << name << R"(" AttributeType="Scalar" Center="Node">)"
-           << item(points.substr(1), "HDF", data + (field.complex ? ":/view/" : ":/fields/") + name)
+           << item(points.substr(1), "HDF", (data + (field.complex ? ":/view/" : ":/fields/")).append(name))
            << "</Attribute>\n";
     }
   text << "</Grid></Domain></Xdmf>\n";

@@ -38,8 +38,9 @@ Start start_on_leading_ranks(const Config &config, Model &model, std::vector<std
     for (std::size_t c = 0; c < fields.size(); ++c) {
       if (fields[c].is_absent()) fields[c] = std::move(own[c]);
       if (const std::string name = config.equation->field_names()[c].name; fields[c].is_absent())
-        throw InputError("-equation: " + name + " has no start: add " + name +
-                         "(0) = ..., or give an -initial file that has /fields/" + name);
+        throw InputError(
+            format("-equation: %s has no start: add %s(0) = ..., or give an -initial file that has /fields/%s",
+                   name.c_str(), name.c_str(), name.c_str()));
     }
     require_finite(comm, fields, *config.equation, "start");
   }

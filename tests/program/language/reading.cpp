@@ -1,4 +1,5 @@
 // From a text to its L and N, or to a message.
+#include "base/support/format.hpp"
 #include "base/support/input_error.hpp"
 #include "program/language/phase.hpp"
 #include "program/language/print.hpp"
@@ -104,9 +105,8 @@ TEST_CASE("a mistake gets its line, and a caret under its place") {
 TEST_CASE("a text past a limit is refused") {
   std::string doubling = "p0 = u; ", deep = "p0 = u; ";
   for (int j = 1; j <= 40; ++j) {
-    const std::string last = "p" + std::to_string(j - 1), own = "p" + std::to_string(j);
-    doubling += own + " = " + last + " + symbol(cos(" + std::to_string(j) + "*kx), " + last + "); ";
-    deep += own + " = " + last + repeated(" + x", 30) + "; ";
+    doubling += format("p%d = p%d + symbol(cos(%d*kx), p%d); ", j, j - 1, j, j - 1);
+    deep += format("p%d = p%d%s; ", j, j - 1, repeated(" + x", 30).c_str());
   }
   const auto [text, cause] = GENERATE_COPY(table<std::string, std::string>({
       {"u_t = u" + repeated(" ", 20000), "20000 characters"},
