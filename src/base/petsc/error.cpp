@@ -7,6 +7,8 @@
 namespace exparareal {
 namespace {
 
+Raised raised;
+
 PetscErrorCode raise(MPI_Comm comm, PetscErrorCode code, const char *message, const CallSite &site) {
   (void)PetscError(comm, site.line, site.function, site.file, code, PETSC_ERROR_INITIAL, "%s", message);
   return code;
@@ -20,8 +22,12 @@ void rethrow(PetscErrorCode code, const CallSite &site) {
 }
 
 void fail(MPI_Comm comm, PetscErrorCode code, const std::string &message, const CallSite &site) {
+  raised = {raised.count + 1, 1, message};
+  if (comm != PETSC_COMM_SELF && comm != MPI_COMM_NULL) MPI_Comm_size(comm, &raised.ranks);
   throw PetscFailure(raise(comm, code, message.c_str(), site));
 }
+
+const Raised &last_raised() { return raised; }
 
 PetscErrorCode current_error(const CallSite &site) noexcept {
   try {

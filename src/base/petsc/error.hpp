@@ -30,6 +30,14 @@ inline constexpr auto success = static_cast<PetscErrorCode>(0);
 /// Raises a PETSc error. Every rank of `comm` must do so.
 [[noreturn]] void fail(MPI_Comm comm, PetscErrorCode code, const std::string &message, const CallSite &site = {});
 
+/// What fail() was last given, since a C frame passes on the code alone.
+struct Raised {
+  long count = 0;
+  int ranks = 0;
+  std::string message;
+};
+const Raised &last_raised();
+
 /// PetscCall for C++ frames.
 inline void check(PetscErrorCode code, const CallSite &site = {}) {
   if (code) [[unlikely]]

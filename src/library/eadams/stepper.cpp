@@ -183,6 +183,9 @@ StepOutcome Stepper::step(PetscReal h, int order) {
   slope_of_ = trial, argument_time_ = end;
   if (!std::isfinite(error) || !equation.complete(end, ts_->vec_sol)) return undo(), StepOutcome::failed;
   if (!admits(end, 1, ts_->vec_sol)) return undo(), StepOutcome::stage_rejected;
+  // A fixed step is no worse for it than its own length.
+  const PetscReal shortfall = equation.inspect_step(h, previous_, ts_->vec_sol);
+  if (norm_kind_ != ErrorNorm::Kind::absolute) error *= shortfall;
   return StepOutcome::done;
 }
 
@@ -208,6 +211,7 @@ StepOutcome Stepper::take_uncorrected(PetscReal h, int slopes_used) {
   if (on_any_rank(comm_of(ts_), !locally_finite(previous_)) || !equation.complete(ts_->ptime + h, previous_))
     return StepOutcome::failed;
   if (!admits(ts_->ptime + h, 1, previous_)) return StepOutcome::stage_rejected;
+  equation.inspect_step(h, ts_->vec_sol, previous_);
   check(VecSwap(previous_, ts_->vec_sol));
   last_ = {h, 0, slopes_used, false};
   history.grow_older(h);

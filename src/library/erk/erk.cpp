@@ -13,6 +13,9 @@
 namespace exparareal {
 namespace {
 
+/// The defect is 0 at the nodes of a step, and about its largest at this fraction.
+constexpr PetscReal off_nodes = 0.79;
+
 class Erk {
 public:
   static constexpr const char *type = TSERK;
@@ -112,19 +115,27 @@ private:
   bool is_sane(PetscReal t, PetscReal h, PetscReal &error) {
     const PetscReal limit = guard_.limit(ts_, ts_->vec_sol);
     if (norm_of(stepper_->change()) <= limit / 2) return true;
-    Vec defect = stepper_->defect(t, 1);
-    if (h * norm_of(defect) <= limit / 2 || (error = norm_of(stepper_->error_of(defect))) <= limit) return true;
+    // What makes the solution grow may do so to an error too.
+    const PetscReal before = norm_of(stepper_->previous()), after = norm_of(ts_->vec_sol);
+    const PetscReal harmless = limit / (2 * h) * (after > before ? before / after : 1);
+    const auto passes = [&](PetscReal fraction) {
+      Vec defect = stepper_->defect(t, fraction);
+      return norm_of(defect) <= harmless || (error = norm_of(stepper_->error_of(defect))) <= limit;
+    };
+    // The end is a node, at which a forcing leaves no defect.
+    if (passes(1) && (order() == 1 || norm_of(stepper_->forcing_change(t, off_nodes)) <= harmless || passes(off_nodes)))
+      return true;
     return stepper_->undo(), false;
   }
 
-  /// In tolerances. The defect is 0 at the nodes, and about its largest at this fraction.
+  /// In tolerances.
   PetscReal weighted_error(PetscReal t) {
-    Vec other = stepper_->error_of(stepper_->defect(t, order() == 1 ? 1 : 0.79));
+    Vec other = stepper_->error_of(stepper_->defect(t, order() == 1 ? 1 : off_nodes));
     if (!(largest_entry(other) < 1e100 && largest_entry(ts_->vec_sol) < 1e150)) return HUGE_VAL;
     PetscReal error = 0, absolute = 0, relative = 0;
     check(VecAXPY(other, 1, ts_->vec_sol));
     check(TSErrorWeightedNorm(ts_, ts_->vec_sol, other, ts_->adapt->wnormtype, &error, &absolute, &relative));
-    return error;
+    return stepper_->shortfall * error;
   }
 
   // PETSc's adaptors accept any error at their least step and around an event, which would be a wrong answer.

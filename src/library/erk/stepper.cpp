@@ -36,7 +36,9 @@ StepOutcome ErkStepper::step(PetscReal t, PetscReal h) {
     const Logged event(log_events.stage);
     if (!stages_->apply_row(i, all)) return StepOutcome::failed;
   }
-  return equation.complete(t + h, all.solution) ? StepOutcome::done : (undo(), StepOutcome::failed);
+  if (!equation.complete(t + h, all.solution)) return undo(), StepOutcome::failed;
+  shortfall = equation.inspect_step(h, stage_, all.solution);
+  return StepOutcome::done;
 }
 
 void ErkStepper::interpolate(PetscReal t, Vec result) {
@@ -54,10 +56,11 @@ Vec ErkStepper::change() {
 }
 
 Vec ErkStepper::defect(PetscReal t, PetscReal fraction) {
-  if (!defect_) defect_ = duplicate(stage_), probe_ = duplicate(stage_);
+  if (!defect_) defect_ = duplicate(stage_), probe_ = duplicate(stage_), last_slope_ = duplicate(stage_);
   Vec state = fraction == 1 ? owner_.ts->vec_sol : probe_.get();
   if (fraction != 1) stages_->dense_output(fraction, vectors(), probe_);
   equation.nonlinear(t + fraction * h_, state, defect_);
+  if (fraction == 1) check(VecCopy(defect_, last_slope_));
   stages_->add_damping(state, defect_);
   const auto &weights = tableau_of(order_).last().weights;
   std::array<PetscScalar, max_stages> of_slopes{};
@@ -65,6 +68,12 @@ Vec ErkStepper::defect(PetscReal t, PetscReal fraction) {
     of_slopes[j] = -(weights[0][j] + fraction * (weights[1][j] + fraction / 2 * weights[2][j]));
   check(VecMAXPY(defect_, order_, of_slopes.data(), vectors().slopes.data()));
   return defect_;
+}
+
+Vec ErkStepper::forcing_change(PetscReal t, PetscReal fraction) {
+  equation.nonlinear(t + fraction * h_, owner_.ts->vec_sol, probe_);
+  check(VecAXPY(probe_, -1, last_slope_));
+  return probe_;
 }
 
 // The defect of order 1 grows from 0.

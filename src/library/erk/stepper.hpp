@@ -29,17 +29,20 @@ public:
   /// The error that such a defect makes over the step, in its place.
   Vec error_of(Vec defect) const;
   Vec change();
+  /// How far N at the new solution differs between the step's end and a fraction of it. After defect(t, 1).
+  Vec forcing_change(PetscReal t, PetscReal fraction);
 
   void view(PetscViewer viewer) const;
 
   Splitting equation;
+  PetscReal shortfall = 1; ///< the factor by which error_of() may fall short for the last step
 
 private:
   StepVectors vectors() const { return {owner_.ts->vec_sol, stage_, {slopes_[0], slopes_[1], slopes_[2], slopes_[3]}}; }
 
   Owner owner_;
   const PhiSettings &phi_;
-  Handle<Vec> stage_, probe_, defect_;
+  Handle<Vec> stage_, probe_, defect_, last_slope_;
   std::array<Handle<Vec>, max_stages> slopes_;
   std::unique_ptr<Stages> stages_;
   bool diagonal_ = false; ///< with the next four, what the stages were prepared for

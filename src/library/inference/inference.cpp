@@ -177,8 +177,15 @@ bool Inference::project(PetscReal t, Vec y) {
   return std::isfinite(norm_of(y));
 }
 
-void Inference::require_same_mass(PetscReal t, Vec y) const {
-  if (!mass_.holds(t, y)) throw Unsuitable{format("the mass matrix has changed by t = %g", t)};
+// An L that is stiffer than the equation has become holds the solution back, and damps the estimate that would show it.
+PetscReal Inference::inspect_step(PetscReal h, Vec start, Vec end) {
+  const PetscReal t = ts_->ptime + h;
+  if (!mass_.holds_on_the_way(ts_->ptime, start, t, end))
+    throw Unsuitable{format("the mass matrix has changed by t = %g", t)};
+  if (!frozen_ || !frozen_->is_stiff(h)) return 1;
+  const PetscReal excess = frozen_->drift(t, end, h).excess;
+  if (excess > 2) next_review_ = 0;
+  return excess;
 }
 
 std::string Inference::description() const {

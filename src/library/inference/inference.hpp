@@ -38,7 +38,9 @@ public:
   void free_part(Vec y, Vec result) const;
   /// Makes y meet the algebraic rows. Returns false if it cannot.
   bool project(PetscReal t, Vec y);
-  void require_same_mass(PetscReal t, Vec y) const;
+  /// After a step of h from the time of the TS, from `start` to `end`. Throws Unsuitable if M has changed. Returns the
+  /// factor, at least 1, by which an estimate of the step's error may fall short.
+  PetscReal inspect_step(PetscReal h, Vec start, Vec end);
 
   std::string description() const;
 

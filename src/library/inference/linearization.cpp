@@ -23,18 +23,41 @@ Linearization::Linearization(const Residual &residual, Coloring &coloring, const
   // After the program's call, since a matrix-free Jacobian must outlast evaluations elsewhere.
   directional_derivative(t, y, affine_ ? 1 : short_step, product_);
   const PetscReal of_program = derivative.matrix ? mismatch(derivative.matrix) : HUGE_VAL;
-  if (!(of_program <= 1)) {
+  // Under a stiff IFunction, the norm would not show that the derivative of the right-hand side is missing.
+  const bool partial = part == Part::whole && residual.has_implicit && residual.has_explicit && !affine_ &&
+                       !callbacks_of(residual.ts).rhsjacobian;
+  if (partial || !(of_program <= 1)) {
     const Coloring::Request request{residual.action(part, t), y, affine_ ? 1 : short_step, (affine_ ? 1 : 1e-3) * size_,
                                     [this](Mat matrix) { return mismatch(matrix); }};
     Derivative own{coloring.differentiate(request, t, y), "colouring"};
     if (!own.matrix && affine_) own = {matrix_free_differences(t), "differences"};
     if (own.matrix && (!derivative.matrix || !(of_program <= 2 * mismatch(own.matrix)))) derivative = std::move(own);
   }
-  if (derivative.matrix && has_entries(derivative.matrix)) {
-    check(MatGetDiagonal(derivative.matrix, diagonal_));
-  } else {
-    check(VecSet(diagonal_, largest_entry(product_) / largest_entry(direction_)));
+  if (derivative.matrix) measure_rows();
+}
+
+// One product may be small in a row by chance.
+void Linearization::measure_rows() {
+  const bool has_diagonal = has_entries(derivative.matrix);
+  check(has_diagonal ? MatGetDiagonal(derivative.matrix, diagonal_)
+                     : VecSet(diagonal_, largest_entry(product_) / largest_entry(direction_)));
+  inertia_ = noise_from(-0.5, state_), rows_ = duplicate(state_);
+  check(VecPointwiseMult(inertia_, inertia_, direction_));
+  check(MatMult(derivative.matrix, inertia_, rows_));
+  check(mass_.matrix ? MatGetDiagonal(mass_.matrix, inertia_) : VecSet(inertia_, 1));
+  if (mass_.reciprocal) check(VecPointwiseDivide(inertia_, inertia_, mass_.reciprocal));
+  {
+    const ReadEntries direction(direction_), product(product_), diagonal(diagonal_);
+    const UpdateEntries inertia(inertia_), rows(rows_);
+    for (std::size_t i = 0, n = local_size(state_); i < n; ++i) {
+      const PetscReal m = PetscAbsScalar(inertia[i] * direction[i]), then = PetscAbsScalar(product[i]);
+      inertia[i] = m;
+      rows[i] =
+          std::max({then, PetscAbsScalar(rows[i]), has_diagonal ? PetscAbsScalar(diagonal[i] * direction[i]) : 0});
+      if (m > 0) fastest_row_ = std::max(fastest_row_, then / m);
+    }
   }
+  fastest_row_ = reduce_all(comm_of(state_.get()), fastest_row_, MPI_MAX);
 }
 
 void Linearization::directional_derivative(PetscReal t, Vec y, PetscReal step, Vec result) const {
@@ -50,7 +73,17 @@ PetscReal Linearization::mismatch(Mat matrix) const {
   check(MatMult(matrix, direction_, defect));
   check(VecAXPY(defect, -1, product_));
   const PetscReal size = norm_of(defect);
-  return size == 0 ? 0 : std::isfinite(size) ? size / ((affine_ ? 1e-10 : 1e-3) * norm_of(product_)) : HUGE_VAL;
+  if (size == 0 || !std::isfinite(size)) return size == 0 ? 0 : HUGE_VAL;
+  // An algebraic row has a scale of its own, and must be there however small that is.
+  PetscReal worst_row = 0;
+  if (mass_.algebraic) {
+    const ReadEntries algebraic(mass_.algebraic), defects(defect), products(product_);
+    for (std::size_t i = 0, n = local_size(defect); i < n; ++i)
+      if (algebraic[i] != 0.0 && products[i] != 0.0)
+        worst_row = std::max(worst_row, std::min(1.0, PetscAbsScalar(defects[i] / products[i])));
+  }
+  return size / ((affine_ ? 1e-10 : 1e-3) * norm_of(product_)) +
+         (mass_.algebraic ? 5 * reduce_all(comm_of(defect.get()), worst_row, MPI_MAX) : 0);
 }
 
 Handle<Mat> Linearization::matrix_free_differences(PetscReal t) const {
@@ -67,24 +100,26 @@ Handle<Mat> Linearization::matrix_free_differences(PetscReal t) const {
 }
 
 Linearization::Drift Linearization::drift(PetscReal t, Vec y, PetscReal h) const {
-  const Handle<Vec> product = duplicate(y), masses = duplicate(y);
+  const Handle<Vec> product = duplicate(y);
   const PetscReal growth = largest_entry(y) / size_;
   directional_derivative(t, y, affine_ ? std::max(1.0, growth) : short_step * (growth > 0 ? growth : 1), product);
-  check(mass_.matrix ? MatGetDiagonal(mass_.matrix, masses) : VecSet(masses, 1));
-  if (mass_.reciprocal) check(VecPointwiseDivide(masses, masses, mass_.reciprocal));
   const PetscReal noise = affine_ ? 1e-12 : 1e-7;
   Drift drift;
   {
-    const ReadEntries now(product), then(product_), direction(direction_), diagonal(diagonal_), m(masses);
+    const ReadEntries now(product), then(product_), direction(direction_), diagonal(diagonal_), m(inertia_),
+        rows(rows_);
     for (std::size_t i = 0, n = local_size(y); i < n; ++i) {
-      const PetscReal change = PetscAbsScalar(now[i] - then[i]), inertia = PetscAbsScalar(m[i] * direction[i]) / h,
+      const PetscReal change = PetscAbsScalar(now[i] - then[i]), inertia = PetscRealPart(m[i]) / h,
                       row = PetscAbsScalar(then[i]) + PetscAbsScalar(diagonal[i] * direction[i]);
       if (!(change > noise * row)) continue;
       drift.relative = std::max(drift.relative, change / (inertia + row));
       drift.absolute = std::max(drift.absolute, change / (inertia > 0 ? inertia : row));
+      if (inertia > 0 && change > 0.3 * PetscRealPart(rows[i]))
+        drift.excess = std::max(drift.excess, (inertia + PetscAbsScalar(then[i])) / (inertia + PetscAbsScalar(now[i])));
     }
   }
-  return {reduce_all(comm_of(y), drift.relative, MPI_MAX), reduce_all(comm_of(y), drift.absolute, MPI_MAX)};
+  return {reduce_all(comm_of(y), drift.relative, MPI_MAX), reduce_all(comm_of(y), drift.absolute, MPI_MAX),
+          reduce_all(comm_of(y), drift.excess, MPI_MAX)};
 }
 
 } // namespace exparareal

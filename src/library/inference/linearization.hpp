@@ -16,13 +16,17 @@ public:
   struct Drift {
     PetscReal relative = 0; ///< to that row of M - h J
     PetscReal absolute = 0; ///< to that of M
+    PetscReal excess = 1;   ///< the most times that a row of M - h J is too large
   };
   Drift drift(PetscReal t, Vec y, PetscReal h) const;
+  /// Whether a row of h J is large enough beside M to have much of an excess.
+  bool is_stiff(PetscReal h) const { return h * fastest_row_ > 2; }
 
   Derivative derivative;
 
 private:
   void directional_derivative(PetscReal t, Vec y, PetscReal step, Vec result) const;
+  void measure_rows();
   PetscReal mismatch(Mat matrix) const;
   Handle<Mat> matrix_free_differences(PetscReal t) const;
 
@@ -31,6 +35,8 @@ private:
   Part part_;
   PetscReal size_;
   Handle<Vec> state_, direction_, product_, diagonal_;
+  Handle<Vec> inertia_, rows_; ///< the diagonal of M, and the size of each row of J, times the direction
+  PetscReal fastest_row_ = 0;
   bool affine_;
 };
 

@@ -8,7 +8,7 @@
 
 namespace exparareal {
 
-Mass::Mass(const Residual &residual, PetscReal t, Vec y) : residual_(residual) {
+Mass::Mass(const Residual &residual, PetscReal t, Vec y) : residual_(residual), first_time_(t) {
   if (!residual.has_implicit) return;
   const Handle<Vec> base = duplicate(y), row_sums = duplicate(y);
   rate_ = duplicate(y), product_ = duplicate(y), weights_ = duplicate(y), work_ = duplicate(y);
@@ -59,7 +59,8 @@ Mass::Mass(const Residual &residual, PetscReal t, Vec y) : residual_(residual) {
   check(VecAXPY(nearby, 1, y));
   if (!holds(t, nearby)) throw Unsuitable{"the mass matrix depends on the solution"};
   if (!holds(residual.later_than(t), y)) throw Unsuitable{"the mass matrix depends on time"};
-  for (const PetscReal size : {1.0, largest_entry(base) * huge / largest}) require_linear(t, nearby, size / huge);
+  for (const PetscReal size : {1.0, largest_entry(base) * huge / largest})
+    for (const int sign : {1, -1}) require_linear(t, nearby, sign * size / huge);
 }
 
 /// Of M times the rate, in tolerances. It overwrites its argument.
@@ -77,6 +78,24 @@ bool Mass::holds(PetscReal t, Vec y) const {
   residual_.implicit_function(t, y, residual_.zero, work_);
   check(VecPointwiseMult(work_, work_, weights_));
   return !(largest_entry(work_) <= 0.5);
+}
+
+// A step may be long enough to pass over a band of states or times with another M, such as that of a latent heat.
+bool Mass::holds_on_the_way(PetscReal from, Vec start, PetscReal to, Vec end) const {
+  constexpr PetscReal samples = 64; // over the size of the state, or over the span of the solve
+  if (!residual_.has_implicit) return true;
+  if (!between_) between_ = duplicate(end);
+  check(VecWAXPY(between_, -1, start, end));
+  const PetscReal size = std::max(norm_of(start), norm_of(end)), change = size > 0 ? norm_of(between_) / size : 0;
+  const PetscReal part =
+      std::max(change, std::abs(to - from) / std::max(std::abs(to - from), residual_.ts->max_time - first_time_));
+  const int count = part > 1 / samples ? static_cast<int>(std::ceil(samples * std::min(1.0, part))) : 1;
+  for (int j = 1; j < count; ++j) {
+    const PetscReal fraction = 1.0 * j / count;
+    check(VecAXPBYPCZ(between_, 1 - fraction, fraction, 0, start, end));
+    if (!holds(std::lerp(from, to, fraction), between_)) return false;
+  }
+  return holds(to, end);
 }
 
 // A huge rate would hide a bounded function of y'.

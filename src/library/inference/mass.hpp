@@ -12,6 +12,8 @@ public:
 
   /// Whether it is still the same at (t, y).
   bool holds(PetscReal t, Vec y) const;
+  /// The same along a step.
+  bool holds_on_the_way(PetscReal from, Vec start, PetscReal to, Vec end) const;
   std::string description() const;
 
   // With all three null, M is the identity.
@@ -25,6 +27,8 @@ private:
 
   const Residual &residual_;
   Handle<Vec> rate_, product_, weights_, work_; ///< a rate that dwarfs all else in F, and M times it
+  mutable Handle<Vec> between_;
+  PetscReal first_time_;
 };
 
 } // namespace exparareal

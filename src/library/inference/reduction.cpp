@@ -6,7 +6,8 @@ namespace exparareal {
 
 Reduction::Reduction(const Owner &owner, const Residual &residual, const Mass &mass, JacobianAt jacobian_at)
     : residual_(residual), mass_(mass), jacobian_at_(std::move(jacobian_at)), frozen_(owner), newton_(owner) {
-  for (Handle<Vec> *vec : {&differential_, &free_, &rest_, &state_, &value_, &work_, &change_})
+  for (Handle<Vec> *vec :
+       {&differential_, &free_, &rest_, &state_, &value_, &work_, &change_, &last_state_, &last_change_})
     *vec = duplicate(residual.zero);
   check(VecSet(differential_, 1));
   if (mass.algebraic) check(VecAXPY(differential_, -1, mass.algebraic));
@@ -57,30 +58,40 @@ void Reduction::apply_linear(Vec y, Vec result) const {
   solve_for_rate(work_, result);
 }
 
-/// From the free part, finds the state and R of it.
+/// From the free part, finds the state and R of it. A correction stands only if the next is smaller, or it could lead
+/// to another root: else it is made anew with the Jacobian of its own start, and then shortened.
 void Reduction::meet_constraints(PetscReal t) {
-  constexpr int most_iterations = 40;
+  constexpr int most_iterations = 100;
   check(VecWAXPY(state_, 1, rest_, free_));
+  if (!mass_.algebraic) return residual_.evaluate(Part::whole, t, state_, value_);
   const LinearSystem *system = &frozen_;
-  PetscReal before = HUGE_VAL;
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+  const auto find_change = [&] {
     residual_.evaluate(Part::whole, t, state_, value_);
-    if (!mass_.algebraic) return;
     check(VecPointwiseMult(work_, value_, mass_.algebraic));
     system->solve(work_, change_);
-    PetscReal change = norm_of(change_);
+    return norm_of(change_);
+  };
+  PetscReal before = HUGE_VAL, damping = 0; // of a step of Newton's; 0 for one with an older Jacobian
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    PetscReal change = find_change();
     const PetscReal size = norm_of(state_);
-    if (!std::isfinite(change)) break;
-    const bool slow = change > 0.25 * before;
+    const bool slow = !(change <= 0.25 * before);
     if (change <= 1e-14 * size || (slow && change <= 1e-10 * size)) return check(VecWAXPY(rest_, -1, free_, state_));
+    if (iteration == 0 && !std::isfinite(change)) break;
+    if (damping > 0 && !(change <= (1 - damping / 2) * before)) {
+      check(VecWAXPY(state_, -(damping /= 2), last_change_, last_state_));
+      continue;
+    }
     if (slow) {
+      if (damping == 0) check(VecCopy(last_state_, state_));
       const Handle<Mat> jacobian = jacobian_at_(t, state_);
       if (!jacobian || !newton_.set_matrix(constrained(jacobian))) break;
-      (system = &newton_)->solve(work_, change_);
-      change = norm_of(change_);
+      system = &newton_, change = find_change();
     }
+    check(VecCopy(state_, last_state_));
     check(VecAXPY(state_, -1, change_));
-    before = change;
+    std::swap(change_, last_change_);
+    before = change, damping = slow;
   }
   spoil(state_), spoil(value_);
 }

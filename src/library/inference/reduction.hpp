@@ -42,7 +42,7 @@ private:
   JacobianAt jacobian_at_;
   Mat jacobian_ = nullptr;
   LinearSystem frozen_, newton_;
-  Handle<Vec> differential_, free_, rest_, state_, value_, work_, change_;
+  Handle<Vec> differential_, free_, rest_, state_, value_, work_, change_, last_state_, last_change_;
 };
 
 } // namespace exparareal

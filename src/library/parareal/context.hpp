@@ -2,8 +2,8 @@
 
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
+#include "library/parareal/lone_error.hpp"
 #include "library/parareal/plan.hpp"
-#include "library/parareal/propagator.hpp"
 #include "library/runtime/runtime.hpp"
 
 #include <exparareal/eadams.h>
@@ -25,6 +25,13 @@ struct Context {
   std::deque<CoarseSpace> coarse_spaces;
   bool coarse_space_is_fixed = false; ///< as the last one; otherwise they are on offer to the tuner
   Propagator fine, coarse;
+  LoneError lone_error;
+
+  /// For work that only this time rank does. All must call raise_lone_error() before they act on its outcome.
+  Vec advance_alone(Propagator &propagator, Vec y, const Steps &steps) {
+    return lone_error.advance(time, propagator, y, steps);
+  }
+  void raise_lone_error() { lone_error.raise(time, space()); }
 
   /// The space of G unless it is tuned, as an index or -1 for the full space.
   PetscInt given_coarse_space() const { return coarse_space_is_fixed ? std::ssize(coarse_spaces) - 1 : -1; }

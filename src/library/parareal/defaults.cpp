@@ -56,8 +56,9 @@ bool Solver::mend_defaults(TSPararealConvergedReason outcome) {
     if (!failed.rule_out_default()) return false;
     if (&failed == &fine && has_type(coarse.ts(), name.c_str())) coarse.rule_out_default();
     suit_defaults();
-    context.print(format("Parareal: the default %s (%s) has failed; going on with %s", &failed == &fine ? "F" : "G",
-                         name.c_str(), as_object(failed.ts())->type_name));
+    context.print(format("Parareal: the default %s (%s) has failed; going on with %s%s", &failed == &fine ? "F" : "G",
+                         name.c_str(), as_object(failed.ts())->type_name,
+                         has_type(failed.ts(), name.c_str()) ? ", fully implicit" : ""));
     return true;
   };
   const auto refine_coarse = [&] {

@@ -3,6 +3,24 @@
 #include "base/support/format.hpp"
 
 namespace exparareal {
+namespace {
+
+std::optional<Fault> check_slice(Context &context, const Timeline &timeline, PetscInt slice, Vec start,
+                                 PetscReal scale) {
+  constexpr PetscReal tolerable = 0.1;
+  const Steps steps = timeline.steps_of(slice);
+  Vec result = context.advance_alone(context.fine, start, steps);
+  const Handle<Vec> change = result ? copy_of(result) : Handle<Vec>();
+  if (change) result = context.advance_alone(context.fine, start, steps.divided(2 * steps.count));
+  if (!result) return Fault{true, slice, 0, context.fine.failure()};
+  const PetscReal size = std::max({scale, context.norm(change), context.norm(result)});
+  check(VecAXPY(change, -1, result));
+  const PetscReal difference = context.norm(change);
+  if (difference > tolerable * size) return Fault{true, slice, 0, TS_CONVERGED_ITERATING, difference / size};
+  return std::nullopt;
+}
+
+} // namespace
 
 TSPararealConvergedReason Fault::reason() const {
   return unstable_by > 0 ? TS_PARAREAL_DIVERGED_FINE
@@ -39,26 +57,21 @@ std::optional<Fault> first_fault(const Context &context, const std::optional<Fau
   return fault;
 }
 
+// An instability shows late. A start on a stiff branch that the solution then leaves may have escaped the choice of a
+// default, and shows early.
 std::optional<Fault> check_fine(Context &context, const Timeline &timeline, const Iterates &iterates, PetscReal scale) {
-  constexpr PetscReal tolerable = 0.1;
   if (!context.fine.may_be_unstable()) return std::nullopt;
   std::optional<Fault> fault;
   if (rank_in(context.time) == 0) {
-    const PetscInt slice = iterates.offset + iterates.slices - 1;
-    const Steps steps = timeline.steps_of(slice);
     const Durations measured = context.fine.durations;
-    Vec start = iterates.y[iterates.count - 1], result = context.fine.advance(start, steps);
-    const Handle<Vec> change = result ? copy_of(result) : Handle<Vec>();
-    if (change && (result = context.fine.advance(start, steps.divided(2 * steps.count)))) {
-      const PetscReal size = std::max({scale, context.norm(change), context.norm(result)});
-      check(VecAXPY(change, -1, result));
-      if (const PetscReal difference = context.norm(change); difference > tolerable * size)
-        fault = {true, slice, 0, TS_CONVERGED_ITERATING, difference / size};
-    } else {
-      fault = {true, slice, 0, context.fine.failure()};
-    }
+    if (context.fine.is_open() && iterates.slices > 1)
+      fault = check_slice(context, timeline, iterates.offset, iterates.y[0], scale);
+    if (!fault)
+      fault =
+          check_slice(context, timeline, iterates.offset + iterates.slices - 1, iterates.y[iterates.count - 1], scale);
     context.fine.durations = measured;
   }
+  context.raise_lone_error();
   context.agree(fault);
   return fault;
 }

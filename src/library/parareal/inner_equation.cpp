@@ -1,6 +1,7 @@
 #include "library/parareal/inner_equation.hpp"
 
 #include "base/petsc/attached.hpp"
+#include "base/petsc/mat.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
 #include "library/semilinear/declaration.hpp"
@@ -65,6 +66,15 @@ PetscErrorCode whole_right_side(TS inner, PetscReal t, Vec y, Vec result, void *
   });
 }
 
+using IJacobian = PetscErrorCode (*)(TS, PetscReal, Vec, Vec, PetscReal, Mat, Mat, void *);
+
+/// A program that gave one matrix may write to either argument. So an operator of differences that only the inner
+/// solver has gives way to P, and is returned.
+Mat hide_differences(TS source, Mat &A, Mat P) {
+  const bool is_foreign = has_type(A, MATMFFD) && !(source->snes && source->snes->jacobian == A);
+  return is_foreign && !has_type(P, MATMFFD) ? std::exchange(A, P) : nullptr;
+}
+
 /// Gives `dm` the callback of `source` that `get` returns, through a function that passes `source` to it. PETSc's
 /// `builtin` ones keep their state in the TS that calls them, and are recognised by address, so they go as they are.
 template <auto get, class... Arguments>
@@ -84,7 +94,11 @@ void forward(TS source, DM dm, PetscErrorCode (*set)(DM, PetscErrorCode (*)(TS, 
       Function users = nullptr;
       check(get(dm_of(static_cast<TS>(owner)), &users, &last));
       const StandIn stand_in(static_cast<TS>(owner), inner);
+      Mat hidden = nullptr;
+      if constexpr (std::is_same_v<Function, IJacobian>)
+        hidden = hide_differences(static_cast<TS>(owner), std::get<2>(values), std::get<3>(values));
       check(std::apply([&](Arguments... own) { return users(static_cast<TS>(owner), t, y, own...); }, values));
+      if (hidden) assemble(hidden);
     });
   };
   check(set(dm, wrapper, source));

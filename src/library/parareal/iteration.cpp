@@ -130,12 +130,12 @@ void Iteration::correct(PetscInt i, PetscInt k) {
 
 Vec Iteration::F(PetscInt i, PetscInt k) {
   const Steps steps = timeline_.steps_of(at_.offset + at_.first + i);
-  return noting_failure(context_.fine.advance(at_.start_of(i, k), steps), context_.fine, i, k);
+  return noting_failure(context_.advance_alone(context_.fine, at_.start_of(i, k), steps), context_.fine, i, k);
 }
 
 Vec Iteration::G(PetscInt i, PetscInt k) {
   const Steps steps = timeline_.steps_of(at_.offset + at_.first + i).divided(coarse_steps_);
-  return noting_failure(context_.coarse.advance(at_.start_of(i, k), steps), context_.coarse, i, k);
+  return noting_failure(context_.advance_alone(context_.coarse, at_.start_of(i, k), steps), context_.coarse, i, k);
 }
 
 Vec Iteration::noting_failure(Vec result, const Propagator &propagator, PetscInt i, PetscInt k) {

@@ -42,6 +42,7 @@ void fill_time_span(Context &context, const Timeline &timeline, const Iterates &
     while (n < iterates.slices && times[j] > timeline.time_at(iterates.offset + n + 1) + slack) ++n;
     if (n == iterates.slices) return;
     Vec stored = reach_span_time(context.ts, static_cast<PetscInt>(j));
+    bool failed = false;
     if (iterates.owns(n)) {
       const PetscReal start = timeline.time_at(iterates.offset + n), span = times[j] - start;
       const auto count = static_cast<PetscInt>(std::ceil((span - slack) / h));
@@ -49,9 +50,13 @@ void fill_time_span(Context &context, const Timeline &timeline, const Iterates &
       if (times[j] >= timeline.time_at(iterates.offset + n + 1) - slack)
         state = iterates.end_of(n);
       else if (count > 0)
-        state = context.fine.advance(state, {start, count, h, span - (count - 1) * h});
-      if (!state) fail(context.space(), PETSC_ERR_NOT_CONVERGED, "F failed on the way to a time of the time span");
-      check(VecCopy(state, stored));
+        state = context.advance_alone(context.fine, state, {start, count, h, span - (count - 1) * h});
+      if (state) check(VecCopy(state, stored));
+      failed = !state;
+    }
+    if (on_any_rank(context.time, failed)) {
+      context.raise_lone_error();
+      fail(context.space(), PETSC_ERR_NOT_CONVERGED, "F failed on the way to a time of the time span");
     }
     broadcast_state(context.time, stored, iterates.ownership.owner(n));
   }

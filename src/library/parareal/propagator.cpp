@@ -6,6 +6,7 @@
 #include "library/erk/erk.hpp"
 #include "library/parareal/inner_equation.hpp"
 #include "library/parareal/inner_method.hpp"
+#include "library/runtime/former_type.hpp"
 #include "library/runtime/runtime.hpp"
 #include "library/semilinear/declaration.hpp"
 #include "library/semilinear/fixed_step.hpp"
@@ -178,7 +179,11 @@ void Propagator::suit_default(const Settings &settings, bool may_be_exponential,
   const auto &has = callbacks_of(source());
   const bool is_explicit = !has.ifunction && !has.rhsjacobian;
   const bool has_explicit_part = is_explicit || (has.ifunction && has.rhsfunction);
-  const auto is_stiff = [&] { return !adapts_ && has_explicit_part && stiffness() > explicit_limit; };
+  // An equation may be stiff only in places, and the program that chose an implicit type for it may know that.
+  const bool is_distrusted = is_explicit && former_type(outer_).is_implicit();
+  const auto is_stiff = [&] {
+    return !adapts_ && has_explicit_part && (is_distrusted || stiffness() > explicit_limit);
+  };
   using enum DefaultMethod;
   const auto allows = [&](DefaultMethod method) { return !ruled_out_[static_cast<int>(method)]; };
   if (allows(exponential) && may_be_exponential && !has_own_solver_ && !space_ &&

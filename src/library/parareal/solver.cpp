@@ -175,6 +175,7 @@ TSPararealConvergedReason Solver::attempt() {
     fault_ = iteration.fault;
   }
   pipeline.close([&](PetscInt count, Vec state) { iterates->keep_arrival(first + count, state); });
+  context.raise_lone_error();
   broadcast(context.time, outcome);
   broadcast(context.time, progress.position);
   broadcast(context.time, progress.history);
@@ -263,12 +264,13 @@ void Solver::measure_costs() {
   if (progress.plan.timeline.all.count == 0) return;
   if (rank_in(context.time) == 0) {
     const Steps slice = progress.plan.timeline.steps_of(0);
-    if (context.fine.durations.empty()) context.fine.advance(context.ts->vec_sol, slice);
+    if (context.fine.durations.empty()) context.advance_alone(context.fine, context.ts->vec_sol, slice);
     if (context.coarse.durations.empty())
-      context.coarse.advance(context.ts->vec_sol, slice.divided(progress.plan.coarse_steps));
+      context.advance_alone(context.coarse, context.ts->vec_sol, slice.divided(progress.plan.coarse_steps));
     costs = {context.fine.durations.typical(), context.coarse.durations.typical(), meters_.correction.typical(),
              meters_.norm.typical(), 0};
   }
+  context.raise_lone_error();
   costs.message = message_seconds(context);
   context.agree(costs);
 }

@@ -73,7 +73,8 @@ std::vector<Attempt> plan_attempts(const Generator &generator, std::optional<Phi
       for (const PetscReal more : {1, 4, 16}) add(PhiType::rational, more * pieces_of(turn, rational_turn));
   }
   if (given == PhiType::krylov || (!given && stiff && !generator.entries() && !all_waves))
-    add(PhiType::krylov, std::max(pieces_of(reach, krylov_reach), pieces_of(turn, 60)));
+    for (const PetscReal each : {krylov_reach, sure_krylov_reach})
+      add(PhiType::krylov, std::max(pieces_of(reach, each), pieces_of(turn, 60)));
   // Where a better method has failed on a very stiff L, the series would only put the error off.
   if (given == PhiType::taylor || (!given && (all_waves || reach < 1e4)))
     for (const PetscReal more : {1, 4}) add(PhiType::taylor, more * pieces_of(reach, taylor_reach));

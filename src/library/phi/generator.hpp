@@ -23,6 +23,8 @@ public:
   /// Estimated on first use.
   const Extent &extent() const;
   const std::optional<Extent> &known_extent() const { return extent_; }
+  /// That of the extent, unless the norm saves estimating it.
+  PetscReal radius() const { return extent_ || !std::isfinite(norm_) ? extent().radius : norm_; }
 
   const TS ts; // NOLINT(misc-misplaced-const)
   const Splitting &equation;

@@ -50,9 +50,10 @@ public:
     sizes_basis_ = given <= 0;
   }
 
-  void prepare(const Generator &generator) override { generator_ = &generator, confirmed_ = 0; }
+  void prepare(const Generator &generator) override { generator_ = &generator, confirmed_ = 0, refuted_ = HUGE_VAL; }
 
   bool apply(const PhiSum &sum, Vec result) override {
+    if (sum.h >= refuted_) return false;
     sum_ = sum;
     reach_ = sum.h * (std::isfinite(generator_->norm()) ? generator_->norm() : generator_->extent().radius);
     PetscReal scale = norm_of(sum.y);
@@ -74,7 +75,7 @@ public:
     }
     const bool converged = solve(start_, 1, end_);
     split(end_, result);
-    return converged && has_right_tail() && (reach_ < 10 || sum.h <= confirmed_ || agrees_with_parts());
+    return converged && has_right_tail() && (reach_ < 10 || sum.h <= confirmed_ || agrees_with_parts(result));
   }
 
   void view(PetscViewer viewer) const override { check(MFNView(solver_, viewer)); }
@@ -104,13 +105,17 @@ private:
     return true;
   }
 
-  // The tail says nothing of fast waves. So the first solve of a size is made again, in two unequal parts.
-  bool agrees_with_parts() {
+  // The tail says nothing of fast waves, or of small fields. So the first solve of a size is made again, in two unequal
+  // parts.
+  bool agrees_with_parts(Vec result) {
     const Handle<Vec> middle = duplicate(start_), again = duplicate(start_);
     if (!solve(start_, 0.4, middle) || !solve(middle, 0.6, again)) return false;
     check(VecAXPY(again, -1, end_));
-    const bool agrees = norm_of(again) <= tolerable() * std::max(tail_scale_, norm_of(end_));
-    if (agrees) confirmed_ = sum_.h;
+    if (!(norm_of(again) <= tolerable() * std::max(tail_scale_, norm_of(end_)))) return false;
+    split(again, head_);
+    const bool agrees =
+        sum_.h * generator_->radius() <= 1.01 * sure_krylov_reach || sum_.scale->bears(head_, result, tolerable());
+    (agrees ? confirmed_ : refuted_) = sum_.h;
     return agrees;
   }
 
@@ -146,7 +151,8 @@ private:
   const Generator *generator_ = nullptr;
   PhiSum sum_{};
   PetscReal reach_ = 0, tail_scale_ = 1;
-  PetscReal confirmed_ = 0; ///< the longest h that agrees_with_parts()
+  PetscReal confirmed_ = 0;      ///< the longest h that agrees_with_parts()
+  PetscReal refuted_ = HUGE_VAL; ///< the shortest that does so in the norm alone
   PetscInt basis_ = 0;
   std::vector<PetscScalar> tail_;
   Handle<Vec> head_, product_, start_, end_;

@@ -1,7 +1,7 @@
 // The ways to compute a sum of phi-products.
 #pragma once
 
-#include "library/phi/generator.hpp"
+#include "library/phi/entry_scale.hpp"
 
 #include <span>
 
@@ -18,7 +18,10 @@ struct PhiSum {
   PetscReal least_size;         ///< or to this, if it is larger
   bool has_waves;               ///< that shift-and-invert could take for decayed modes
   bool is_correction;           ///< to a state of the least size
+  EntryScale *scale;            ///< of that state, or of y
 
+  /// Relative to each entry. A method aims at this until it has done what would serve any data.
+  PetscReal entry_tolerance() const { return 1e3 * tolerance; }
   /// For a result of this size. A correction may serve as an error estimate, which needs a few digits of its own.
   PetscReal allowed_error(PetscReal size) const {
     const PetscReal error = tolerance * std::max(size, least_size);
@@ -49,8 +52,9 @@ std::optional<Blocks> find_blocks(const Generator &generator, std::size_t most);
 std::unique_ptr<PhiMethod> create_taylor_method();
 inline constexpr PetscReal taylor_reach = 6;
 
-/// SLEPc's MFN.
+/// SLEPc's MFN. Up to sure_krylov_reach, its least work serves any data.
 std::unique_ptr<PhiMethod> create_krylov_method(const Owner &owner, int highest);
+inline constexpr PetscReal sure_krylov_reach = 80;
 
 /// Arnoldi's method with (1 - pole L)^-1.
 std::unique_ptr<PhiMethod> create_rational_method(const Owner &owner);

@@ -9,13 +9,14 @@ namespace exparareal {
 
 PhiProducts::PhiProducts(Owner owner, const PhiSettings &settings, int highest)
     : owner_(std::move(owner)), settings_(settings), highest_(highest), zero_(duplicate(owner_.ts->vec_sol)),
-      result_(duplicate(zero_)) {
+      result_(duplicate(zero_)), scale_(zero_) {
   check(VecZeroEntries(zero_));
 }
 
 void PhiProducts::prepare(const Splitting &equation, PetscReal tangent) {
   if (generator_ && version_ == equation.version() && generator_->tangent == tangent) return;
   generator_ = std::make_unique<Generator>(owner_.ts, equation, tangent);
+  scale_.set_state(*generator_, owner_.ts->vec_sol);
   version_ = equation.version(), prepared_ = {};
   const auto blocks = find_blocks(*generator_, most_block_rows);
   largest_block_ = blocks ? 0 : HUGE_VAL;
@@ -74,10 +75,11 @@ bool PhiProducts::apply(PetscReal step, PetscReal part, Vec y, int count, Vec re
   TS ts = owner_.ts;
   const PetscReal h = part * step;
   const std::vector<Attempt> attempts = plan_attempts(*generator_, settings_.type, largest_block_, h);
-  PhiSum sum{h, y ? y : zero_.get(), std::span(columns_).first(count), step, settings_.tolerance, size_, false, !y};
+  PhiSum sum{h,      y ? y : zero_.get(), std::span(columns_).first(count), step, settings_.tolerance, size_, false, !y,
+             &scale_};
   if (attempts.empty() || attempts[0].type != PhiType::blocks) {
     // A state that decays has its round-off to keep.
-    if (y) sum.least_size = 0.01 * (size_ = norm_of(y));
+    if (y) sum.least_size = 0.01 * (size_ = norm_of(y)), scale_.set_state(*generator_, y);
     if (y && !std::isfinite(size_)) return false;
     for (std::size_t k = count; k-- > 0;) {
       const PetscReal size = norm_of(columns_[k]);

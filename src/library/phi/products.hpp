@@ -37,6 +37,7 @@ private:
   std::array<std::unique_ptr<PhiMethod>, phi_type_names.size()> methods_;
   std::array<bool, phi_type_names.size()> prepared_{};
   Handle<Vec> zero_, result_, between_;
+  EntryScale scale_;
   std::vector<Handle<Vec>> owned_;
   std::vector<Vec> columns_, piece_columns_;
 };

@@ -40,9 +40,10 @@ public:
     const PetscReal start = begin(sum);
     if (start == 0) return check(VecCopy(sum.y, result)), true;
     Coordinates now, before;
-    for (int m = 1; m <= most_vectors; ++m) {
+    bool has_result = false; // that is right in the norm
+    for (int m = 1; m <= (has_result ? enough_vectors : most_vectors); ++m) {
       const PetscReal next = orthonormalize(m);
-      if (!std::isfinite(next)) return false;
+      if (!std::isfinite(next)) break;
       const bool exhausted = next <= 1e-14;
       if (exhausted || m <= 4 || m % 2 == 0) {
         before = std::exchange(now, {});
@@ -53,18 +54,26 @@ public:
         const bool settled =
             sum.has_waves ? residual <= std::max(allowed, 20 * PETSC_MACHINE_EPSILON * stiffness)
                           : m > 1 && length_of(before) <= std::max(allowed, least_error) && hides_nothing(m, allowed);
-        if (std::isfinite(length_of(now)) && (exhausted || settled)) return combine(start, now, result), true;
-        if (exhausted) return false;
+        if (std::isfinite(length_of(now)) && (settled || (exhausted && !has_result))) {
+          check(VecCopy(fixed_, result));
+          add_combination(start, now, result);
+          if (m >= enough_vectors || serves_each_entry(sum, start, exhausted ? Coordinates() : before, m, result))
+            return true;
+          has_result = true;
+        } else if (exhausted && !has_result) {
+          break;
+        }
       }
       extend(sum, m);
     }
-    return false;
+    return has_result;
   }
 
   void view(PetscViewer viewer) const override { systems_.view(viewer); }
 
 private:
-  static constexpr int most_vectors = 64;
+  /// With enough, the approximation is good to some digits also on modes that the norm does not show.
+  static constexpr int most_vectors = 64, enough_vectors = 24;
   static constexpr PetscReal least_error = 200 * PETSC_MACHINE_EPSILON;
 
   Vec head(std::size_t j) {
@@ -166,9 +175,21 @@ private:
     return hidden <= std::max(allowed, least_error);
   }
 
-  void combine(PetscReal length, Coordinates u, Vec result) {
+  /// Both tests, entry by entry: the last change, and what the basis leaves of the start. Without a change, the basis
+  /// is all but invariant, and what it leaves is the error.
+  bool serves_each_entry(const PhiSum &sum, PetscReal start, const Coordinates &change, int m, Vec result) {
+    PetscReal left = start;
+    for (int j = 0; j < m; ++j) left *= PetscAbsScalar(hessenberg_(j + 1, j));
+    if (left > 0 && !sum.scale->bears(heads_[m], result, (change.empty() ? sum.entry_tolerance() / 100 : 1e-3) / left))
+      return false;
+    if (change.empty()) return true;
+    check(VecZeroEntries(work_));
+    add_combination(start, change, work_);
+    return sum.scale->bears(work_, result, sum.entry_tolerance());
+  }
+
+  void add_combination(PetscReal length, Coordinates u, Vec result) {
     for (PetscScalar &entry : u) entry *= length;
-    check(VecCopy(fixed_, result));
     check(VecMAXPY(result, static_cast<PetscInt>(u.size()), u.data(), heads_.data()));
   }
 

@@ -18,6 +18,7 @@ public:
     constexpr std::size_t most_terms = 70;
     check(VecCopy(sum.y, result));
     PetscReal size = norm_of(result), before = size, peak = size, data = size;
+    PetscReal bound = 1; // on the term, for data of size 1 in any mode
     for (std::size_t j = 1; j <= most_terms; ++j) {
       const PetscReal weight = 1.0 / j;
       if (before == 0) {
@@ -37,9 +38,11 @@ public:
       const PetscReal now = norm_of(term_);
       if (!std::isfinite(now)) return false;
       peak = std::max(peak, now), size += now;
+      if (j > sum.columns.size()) bound *= sum.h * generator_->radius() / (j - sum.columns.size());
       // `size` is a bound until it matters.
       const auto is_last = [&] { return now + before / j <= 0.01 * sum.allowed_error(size); };
-      if (j >= sum.columns.size() && is_last() && (size = norm_of(result), is_last()))
+      if (j >= sum.columns.size() && is_last() && (size = norm_of(result), is_last()) &&
+          (bound <= sum.entry_tolerance() || j == most_terms || sum.scale->bears(term_, result, sum.entry_tolerance())))
         return peak <= 1e4 * std::max(data, size);
       before = now;
     }

@@ -10,6 +10,11 @@ namespace exparareal {
 struct FormerType {
   std::string name; ///< empty if the TS has had no type since this library was loaded
   TSAdaptType default_adaptor = TSADAPTNONE;
+
+  /// Whether it would solve for a right-hand side too.
+  bool is_implicit() const {
+    return name == TSBEULER || name == TSCN || name == TSTHETA || name == TSALPHA || name == TSBDF || name == TSIRK;
+  }
 };
 const FormerType &former_type(TS ts);
 

@@ -153,7 +153,11 @@ void Splitting::apply_linear(Vec y, Vec result) const {
 }
 
 bool Splitting::complete_inferred(PetscReal t, Vec y) const {
-  return refusing([&] { return inferred_->require_same_mass(t, y), inferred_->project(t, y); });
+  return refusing([&] { return inferred_->project(t, y); });
+}
+
+PetscReal Splitting::inspect_inferred(PetscReal h, Vec start, Vec end) {
+  return refusing([&] { return inferred_->inspect_step(h, start, end); });
 }
 
 std::string Splitting::description() const {

@@ -55,6 +55,9 @@ public:
   void free_part(Vec y, Vec result) const { inferred_ ? inferred_->free_part(y, result) : check(VecCopy(y, result)); }
   /// Sets that part of a state that is to be the solution at t. Returns false if that cannot be done.
   bool complete(PetscReal t, Vec y) const { return !inferred_ || complete_inferred(t, y); }
+  /// After a step of h from the time of the TS: refuses an equation that has changed its form on the way. Returns the
+  /// factor, at least 1, by which an estimate of the step's error may fall short.
+  PetscReal inspect_step(PetscReal h, Vec start, Vec end) { return inferred_ ? inspect_inferred(h, start, end) : 1; }
 
   std::string description() const;
 
@@ -69,6 +72,7 @@ private:
   void classify();
   void find_diagonal();
   bool complete_inferred(PetscReal t, Vec y) const;
+  PetscReal inspect_inferred(PetscReal h, Vec start, Vec end);
 
   Owner owner_;
   bool infers_, repartitions_;

@@ -1,0 +1,32 @@
+#include "library/parareal/lone_error.hpp"
+
+#include "base/petsc/comm.hpp"
+#include "base/support/format.hpp"
+
+namespace exparareal {
+
+Vec LoneError::advance(MPI_Comm time, Propagator &propagator, Vec y, const Steps &steps) {
+  if (code_) return nullptr;
+  const long before = last_raised().count;
+  try {
+    return propagator.advance(y, steps);
+  } catch (const PetscFailure &failure) {
+    // An error that only some space ranks may have met must reach the program, which can abort.
+    const bool is_ours = last_raised().count > before;
+    if (size_of(time) == 1 || size_of(comm_of(y)) > (is_ours ? last_raised().ranks : 1)) throw;
+    code_ = failure.code;
+    message_ = format("Time rank %d has failed on the slice from t = %g: %s", rank_in(time), steps.start,
+                      is_ours ? last_raised().message.c_str() : "see its own error");
+    return nullptr;
+  }
+}
+
+void LoneError::raise(MPI_Comm time, MPI_Comm space) {
+  const auto first = static_cast<int>(reduce_all(time, code_ ? rank_in(time) : size_of(time), MPI_MIN));
+  if (first == size_of(time)) return;
+  broadcast(time, message_, first);
+  if (code_) rethrow(std::exchange(code_, success), {});
+  fail(space, PETSC_ERR_NOT_CONVERGED, message_);
+}
+
+} // namespace exparareal
