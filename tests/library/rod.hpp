@@ -67,6 +67,7 @@ struct Rod {
 
   Kind kind;
   double later_mass = 1, mass_by_state = 0;
+  bool fills_operator = false; ///< the first matrix of the IJacobian, as one may who gave the same for both
   Options options;
   Handle<DM> dm;
   Handle<Vec> y, work, more;
@@ -160,8 +161,9 @@ private:
     const auto of_rhs = [](TS, PetscReal, Vec u, Mat, Mat P, void *context) {
       return guard([&] { static_cast<Rod *>(context)->derivative(u, 1, 0, P); });
     };
-    const auto of_implicit = [](TS, PetscReal, Vec u, Vec, PetscReal shift, Mat, Mat P, void *context) {
-      return guard([&] { static_cast<Rod *>(context)->derivative(u, -1, shift, P); });
+    const auto of_implicit = [](TS, PetscReal, Vec u, Vec, PetscReal shift, Mat A, Mat P, void *context) {
+      Rod &rod = *static_cast<Rod *>(context);
+      return guard([&] { rod.derivative(u, -1, shift, rod.fills_operator ? A : P); });
     };
     check(kind.form == Form::rhs ? TSSetRHSJacobian(ts, J, J, of_rhs, this)
                                  : TSSetIJacobian(ts, J, J, of_implicit, this));

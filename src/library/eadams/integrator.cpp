@@ -55,6 +55,10 @@ void Integrator::start() {
 }
 
 void Integrator::take_step() {
+  stepper_.equation.take([this] { step(); });
+}
+
+void Integrator::step() {
   if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
   const bool goes_on = refresh();
   stepper_.review(false);

@@ -56,6 +56,7 @@ private:
   PetscReal least_step() const;
   bool is_good(PetscReal h) const;
   void probe_first_step();
+  void step();
   void take_adaptive_step();
   bool judge_trial(PetscReal h, PetscReal &next_step);
   void review(PetscReal h);

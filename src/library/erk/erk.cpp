@@ -66,16 +66,7 @@ public:
   }
 
   void take_step() {
-    if (ts_->adapt->ops->choose != adaptor_choice_) check_adaptor();
-    if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
-    if (!fixed_) ts_->time_step = std::min(ts_->time_step, ts_->adapt->dt_max);
-    Splitting &equation = stepper_->equation;
-    equation.refresh(repartition_.is_wanted());
-    equation.review(false);
-    error_ = -1;
-    if (!fixed_) return take_adaptive_step();
-    if (equation.inferred()) guard_.begin(equation, ts_->vec_sol);
-    take_fixed_step(ts_, *this);
+    stepper_->equation.take([this] { step(); });
   }
 
   /// For take_fixed_step().
@@ -99,6 +90,19 @@ public:
   }
 
 private:
+  void step() {
+    if (ts_->adapt->ops->choose != adaptor_choice_) check_adaptor();
+    if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
+    if (!fixed_) ts_->time_step = std::min(ts_->time_step, ts_->adapt->dt_max);
+    Splitting &equation = stepper_->equation;
+    equation.refresh(repartition_.is_wanted());
+    equation.review(false);
+    error_ = -1;
+    if (!fixed_) return take_adaptive_step();
+    if (equation.inferred()) guard_.begin(equation, ts_->vec_sol);
+    take_fixed_step(ts_, *this);
+  }
+
   void check_adaptor() {
     fixed_ = has_fixed_step(ts_);
     if (!fixed_) require_error_control(ts_);

@@ -17,6 +17,14 @@ constexpr PetscInt tiny = 16;
 constexpr PetscReal most_absolute_drift = 0.3;
 constexpr PetscInt some_steps = 8, longest_review = 16;
 
+/// So that a change of that size turns no sign, which a callback may rely on.
+void keep_from_zero(Vec y, PetscReal least, Vec result) {
+  const ReadEntries from(y);
+  const WriteEntries to(result);
+  for (std::size_t i = 0, n = local_size(y); i < n; ++i)
+    to[i] = PetscAbsScalar(from[i]) >= least ? from[i] : PetscRealPart(from[i]) < 0 ? -least : least;
+}
+
 } // namespace
 
 Inference::Inference(const Owner &owner, Wishes wishes)
@@ -57,13 +65,14 @@ bool Inference::rest_is_stiff(Part part, int iterations) {
   // Radius times span is about the number of explicit steps, and a step with L costs as much as some dozens of them.
   constexpr PetscReal affordable = 2000;
   Vec y = ts_->vec_sol;
-  const Handle<Vec> base = duplicate(y);
+  const Handle<Vec> base = duplicate(y), point = duplicate(y);
   const PetscReal step = 1e-7 * (norm_of(y) > 0 ? norm_of(y) : 1);
-  residual_.evaluate_rest(part, ts_->ptime, y, base);
+  keep_from_zero(y, 1.01 * step, point);
+  residual_.evaluate_rest(part, ts_->ptime, point, base);
   std::array<PetscReal, 2> growth{};
   for (int i = 0; i < iterations; ++i) {
     if (!(norm_of(iterate_) > 0)) iterate_ = noise_from(-0.4, y);
-    check(VecWAXPY(work_, step / norm_of(iterate_), iterate_, y));
+    check(VecWAXPY(work_, step / norm_of(iterate_), iterate_, point));
     residual_.evaluate_rest(part, ts_->ptime, work_, iterate_);
     check(VecAXPY(iterate_, -1, base));
     if (mass_.reciprocal) check(VecPointwiseMult(iterate_, iterate_, mass_.reciprocal));
@@ -117,6 +126,11 @@ Handle<Mat> Inference::divided_by_mass(Mat jacobian) const {
 // Another solver may have moved a matrix-free Jacobian that it shares.
 bool Inference::restart(Wishes wishes) {
   wishes_ = wishes, started_ = true;
+  const bool changed = catch_up();
+  return (mend_start() && catch_up()) || changed;
+}
+
+bool Inference::catch_up() {
   const Part part = first_part();
   if (part != part_ || !frozen_ || !has_entries(matrix_) ||
       frozen_->drift(ts_->ptime, ts_->vec_sol, ts_->time_step).absolute > 0)
@@ -124,6 +138,20 @@ bool Inference::restart(Wishes wishes) {
   if (reduction_) reduction_->guess_from(ts_->vec_sol);
   age_ = 0, next_review_ = 1;
   return false;
+}
+
+// The Jacobian of a start that breaks its algebraic rows may be far from any on the way. Returns whether it did.
+bool Inference::mend_start() {
+  if (!mass_.algebraic) return false;
+  const Handle<Vec> mended = copy_of(ts_->vec_sol);
+  if (!project(ts_->ptime, mended)) {
+    if (ts_->errorifstepfailed) throw Unsuitable{"no solution of the algebraic rows was found near the start"};
+    return false;
+  }
+  check(VecWAXPY(work_, -1, mended, ts_->vec_sol));
+  if (norm_of(work_) <= 1e-8 * norm_of(mended)) return false;
+  check(VecCopy(mended, ts_->vec_sol));
+  return true;
 }
 
 bool Inference::review(bool suffers) {

@@ -32,6 +32,7 @@ public:
   Mat matrix() const { return matrix_; }
   /// M, unless it is diagonal and so part of L.
   Mat mass() const { return mass_.matrix; }
+  bool has_algebraic_rows() const { return mass_.algebraic != nullptr; }
   void apply_linear(Vec y, Vec result) const;
   void nonlinear(PetscReal t, Vec y, Vec result);
   /// The part of y that is not determined by algebraic rows.
@@ -45,6 +46,8 @@ public:
   std::string description() const;
 
 private:
+  bool catch_up();
+  bool mend_start();
   Part first_part();
   bool rest_is_stiff(Part part, int iterations);
   bool linearize(Part part);

@@ -61,6 +61,15 @@ bool Solver::mend_defaults(TSPararealConvergedReason outcome) {
                          has_type(failed.ts(), name.c_str()) ? ", fully implicit" : ""));
     return true;
   };
+  const auto give_up_constant_mass = [&] {
+    if (!fault_ || !fault_->declined || std::exchange(mass_varies(context.ts), true)) return false;
+    suits_exponential_ = false;
+    suit_defaults();
+    return context.print(
+               format("Parareal: the equation does not suit the default methods throughout; going on with %s and %s",
+                      as_object(fine.ts())->type_name, as_object(coarse.ts())->type_name)),
+           true;
+  };
   const auto refine_coarse = [&] {
     if (coarse.tighten()) return context.print("Parareal: G is too rough; going on with the tolerances of F"), true;
     const bool may_raise =
@@ -71,7 +80,8 @@ bool Solver::mend_defaults(TSPararealConvergedReason outcome) {
   };
   Propagator *failed = !fault_ ? nullptr : fault_->of_fine ? &fine : &coarse;
   const bool at_once = failed && (blames_fine || failed->may_be_unstable());
-  if (!((at_once && replace(*failed)) || (!blames_fine && (refine_coarse() || (failed && replace(*failed))))))
+  if (!(give_up_constant_mass() || (at_once && replace(*failed)) ||
+        (!blames_fine && (refine_coarse() || (failed && replace(*failed))))))
     return false;
   std::fill(iterates->best_update.begin(), iterates->best_update.end(), PETSC_MAX_REAL);
   ++progress.position.attempt;

@@ -10,6 +10,7 @@ struct Fault {
   PetscInt slice, sweep;
   TSConvergedReason cause;   ///< of a step that failed; TS_CONVERGED_ITERATING for a result that is not finite
   PetscReal unstable_by = 0; ///< what half the step changes, if that is the fault
+  bool declined = false;     ///< Propagator::has_declined()
 
   TSPararealConvergedReason reason() const;
   /// What happened, and what to change.

@@ -1,7 +1,9 @@
 #include "library/parareal/inner_method.hpp"
 
+#include "base/petsc/attached.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
+#include "library/inference/residual.hpp"
 #include "library/runtime/former_type.hpp"
 #include "library/spectrum/radius.hpp"
 
@@ -15,24 +17,16 @@ bool is_among(TS ts, std::initializer_list<const char *> types) {
   return std::any_of(types.begin(), types.end(), [&](const char *type) { return has_type(ts, type); });
 }
 
-/// Whether the IFunction has a mass matrix M other than the identity with some rows left out, for which M M w = M w.
-/// arkimex and eimex then solve another equation.
+/// Here and now, at a later time, or at a state nearby.
 bool has_mass_matrix(TS source) {
   if (!callbacks_of(source).ifunction || declaration_of(source).has_linear_part()) return false;
+  if (mass_varies(source)) return true;
+  const Residual residual(source);
+  const PetscReal t = source->ptime;
   Vec y = source->vec_sol;
-  const Handle<Vec> rate = duplicate(y), base = duplicate(y), once = duplicate(y), twice = duplicate(y);
-  const auto residual = [&](Vec at_rate, Vec result) {
-    check(TSComputeIFunction(source, source->ptime, y, at_rate, result, PETSC_TRUE));
-  };
-  check(VecZeroEntries(rate));
-  residual(rate, base);
-  check(VecSetRandom(rate, nullptr));
-  check(VecScale(rate, std::max(1.0, norm_of(base))));
-  residual(rate, once);
-  check(VecAXPY(once, -1, base));
-  residual(once, twice);
-  check(VecAXPBYPCZ(twice, -1, -1, 1, base, once));
-  return norm_of(twice) > 1e-8 * norm_of(once);
+  const Handle<Vec> nearby = residual.variation(y, residual.size_near(t, y));
+  check(VecAXPY(nearby, 1, y));
+  return has_mass_matrix_at(source, t, y) || has_mass_matrix_at(source, residual.later_than(t), nearby);
 }
 
 const std::string solver_option =
@@ -54,6 +48,29 @@ std::vector<std::string> options_like(TS ts, const std::regex &pattern) {
 
 } // namespace
 
+bool has_mass_matrix_at(TS ts, PetscReal t, Vec y) {
+  const Handle<Vec> base = duplicate(y), once = duplicate(y), twice = duplicate(y), rate = noise_from(0.5, y);
+  const auto residual = [&](Vec at_rate, Vec result) {
+    check(TSComputeIFunction(ts, t, y, at_rate, result, PETSC_TRUE));
+  };
+  check(VecZeroEntries(once));
+  residual(once, base);
+  check(VecScale(rate, std::max(1.0, norm_of(base))));
+  residual(rate, once);
+  check(VecAXPY(once, -1, base));
+  residual(once, twice);
+  check(VecAXPBYPCZ(twice, -1, -1, 1, base, once));
+  return norm_of(twice) > 1e-8 * norm_of(once);
+}
+
+bool &mass_varies(TS source) { return attached<bool>(source, "exparareal_mass_varies"); }
+
+bool ignores_mass_matrix(TS source, TS inner) {
+  const auto &has = callbacks_of(source);
+  const bool marked = source->equation_type >= TS_EQ_IMPLICIT && !has.rhsfunction && has_type(inner, TSARKIMEX);
+  return has.ifunction && !declaration_of(source).has_linear_part() && is_among(inner, {TSARKIMEX, TSEIMEX}) && !marked;
+}
+
 const char *default_inner_type(TS source, DefaultMethod method, bool adaptive) {
   const auto &has = callbacks_of(source);
   if (method == DefaultMethod::exponential || declaration_of(source).has_linear_part())
@@ -65,7 +82,7 @@ const char *default_inner_type(TS source, DefaultMethod method, bool adaptive) {
       (adaptive && (has.ifunction || has.rhsjacobian) && !(has.ifunction && has.rhsfunction)))
     return has_mass_matrix(source) ? TSBEULER : TSARKIMEX;
   if (has.ifunction && has.rhsfunction) return has_mass_matrix(source) ? TSROSW : TSARKIMEX;
-  return has.ifunction || has.rhsjacobian ? TSBEULER : TSRK;
+  return has.ifunction || has.rhsjacobian || (!adaptive && former_type(source).is_implicit()) ? TSBEULER : TSRK;
 }
 
 // A direct factorisation of many more unknowns, in three dimensions, would cost more than the steps that it saves.
@@ -85,7 +102,7 @@ PetscReal explicit_radius(TS source) {
 void set_default_method(TS source, TS inner, DefaultMethod method, bool adaptive) {
   check(TSSetType(inner, default_inner_type(source, method, adaptive)));
   const bool implicit =
-      method == DefaultMethod::implicit || (has_type(inner, TSARKIMEX) && !callbacks_of(source).ifunction);
+      method == DefaultMethod::implicit || (is_among(inner, {TSARKIMEX, TSBEULER}) && !callbacks_of(source).ifunction);
   if (has_type(inner, TSARKIMEX)) check(TSARKIMEXSetFullyImplicit(inner, implicit ? PETSC_TRUE : PETSC_FALSE));
   if (!implicit || callbacks_of(source).rhsjacobian) return;
   // Without a DM to colour, PETSc would form a dense Jacobian.
@@ -109,10 +126,7 @@ void require_one_step_type(TS source, TS inner, const char *option) {
     refuse("solves another form of equation");
   if (has_type(inner, TSEIMEX) && !callbacks_of(source).ijacobian && !callbacks_of(source).rhsjacobian)
     refuse("solves another equation unless it has a Jacobian");
-  const bool marked =
-      source->equation_type >= TS_EQ_IMPLICIT && !callbacks_of(source).rhsfunction && has_type(inner, TSARKIMEX);
-  if (is_among(inner, {TSARKIMEX, TSEIMEX}) && !marked && has_mass_matrix(source))
-    refuse("would ignore the mass matrix");
+  if (ignores_mass_matrix(source, inner) && has_mass_matrix(source)) refuse("would ignore the mass matrix");
   if (has_type(inner, TSPSEUDO)) refuse("seeks a steady state");
   if (has_type(inner, TSPARAREAL)) refuse("is Parareal itself");
   if (is_explicit_type(inner) && callbacks_of(source).ifunction && !declaration_of(source).has_linear_part())

@@ -24,6 +24,14 @@ PetscReal explicit_radius(TS source);
 /// The step times that radius, up to which the default types are stable in their explicit part.
 inline constexpr PetscReal explicit_limit = 1.5;
 
+/// Whether the IFunction there has a mass matrix M other than the identity with some rows left out, for which
+/// M M w = M w.
+bool has_mass_matrix_at(TS ts, PetscReal t, Vec y);
+/// To be set once a solve has met one that the start did not show.
+bool &mass_varies(TS source);
+/// Whether `inner` would solve another equation if `source` had one.
+bool ignores_mass_matrix(TS source, TS inner);
+
 /// Refuses a type that does not solve the equation of `source` from any start that it is given. `option` names it.
 void require_one_step_type(TS source, TS inner, const char *option);
 /// Whether a type is known to keep nothing from one slice to the next.

@@ -140,7 +140,8 @@ Vec Iteration::G(PetscInt i, PetscInt k) {
 
 Vec Iteration::noting_failure(Vec result, const Propagator &propagator, PetscInt i, PetscInt k) {
   if (!result && !std::exchange(failed_, true))
-    fault = {&propagator == &context_.fine, at_.offset + at_.first + i, k, propagator.failure()};
+    fault = {&propagator == &context_.fine, at_.offset + at_.first + i, k, propagator.failure(), 0,
+             propagator.has_declined()};
   return result;
 }
 

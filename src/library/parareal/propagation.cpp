@@ -1,4 +1,5 @@
 // How a Propagator crosses a slice.
+#include "base/support/format.hpp"
 #include "library/parareal/propagator.hpp"
 #include "library/runtime/runtime.hpp"
 
@@ -22,7 +23,7 @@ Vec Propagator::advance(Vec y, const Steps &steps) {
   inner.steprestart = PETSC_TRUE, inner.steprollback = PETSC_FALSE;
   if (inner.ops->startingmethod) check(inner.ops->startingmethod(ts_));
 
-  failure_ = TS_CONVERGED_ITERATING;
+  failure_ = TS_CONVERGED_ITERATING, declining_->happened = false;
   if (!(needs_solve_ ? solve(steps) : adapts_ ? step_adaptively(steps) : step_directly(steps))) {
     // With a declared L, the only fault of a fixed step of ours is a result that is not finite.
     const bool ours = has_type(ts(), TSERK) || has_type(ts(), TSEADAMS) || has_type(ts(), TSSTRANG);
@@ -44,6 +45,17 @@ PetscInt Propagator::most_steps() const {
   return static_cast<PetscInt>(follows_ ? std::min(unlimited, 1000 + 10 * steps_allowed(outer_)) : unlimited);
 }
 
+bool Propagator::take_step() {
+  check(TSStep(ts_));
+  if (ts()->reason < 0) return false;
+  if (!ignores_mass_ || !has_mass_matrix_at(ts_, ts()->ptime, ts()->vec_sol)) return true;
+  if (!declining_->allowed)
+    fail(comm_of(outer_), PETSC_ERR_SUP,
+         format("-%sts_type %s would ignore the mass matrix that the IFunction has by t = %g: use beuler or rosw",
+                prefix_.c_str(), as_object(ts())->type_name, ts()->ptime));
+  return declining_->happened = true, false;
+}
+
 // TSSolve() searches the options database several times, which costs about as much as a coarse step.
 bool Propagator::step_directly(const Steps &steps) {
   auto &inner = *ts();
@@ -53,9 +65,8 @@ bool Propagator::step_directly(const Steps &steps) {
   for (PetscInt step = 1; step <= steps.count; ++step) {
     const PetscReal size = step == steps.count ? steps.last_size : steps.size, start = inner.ptime;
     inner.time_step = size;
-    check(TSStep(ts_));
     // A solver that has retried with a shorter step ends before the slice does.
-    if (inner.reason < 0 || (inner.reject > 0 && inner.ptime - start < 0.99 * size)) return false;
+    if (!take_step() || (inner.reject > 0 && inner.ptime - start < 0.99 * size)) return false;
   }
   return true;
 }
@@ -66,10 +77,11 @@ bool Propagator::step_adaptively(const Steps &steps) {
   inner.exact_final_time = TS_EXACTFINALTIME_MATCHSTEP;
   inner.time_step = std::min(inner.time_step, steps.length());
   inner.adapt->timestepjustdecreased = 0;
-  do check(TSStep(ts_));
-  while (inner.reason >= 0 && inner.ptime < inner.max_time && inner.steps < most_steps());
-  if (inner.reason >= 0 && inner.ptime < inner.max_time) return inner.reason = TS_CONVERGED_ITS, false;
-  return inner.reason >= 0;
+  while (take_step()) {
+    if (inner.ptime >= inner.max_time) return true;
+    if (inner.steps >= most_steps()) return inner.reason = TS_CONVERGED_ITS, false;
+  }
+  return false;
 }
 
 bool Propagator::solve(const Steps &steps) {

@@ -22,6 +22,7 @@ Propagator::Propagator(TS outer, Role role)
   check(TSCreate(comm_of(outer), ts_.out()));
   check(PetscObjectIncrementTabLevel(as_object(ts()), as_object(outer), 1));
   check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
+  declining_ = &declining_of(ts_);
 }
 
 void Propagator::configure(TS source, const Settings &settings) {
@@ -133,11 +134,12 @@ void Propagator::prepare(const Settings &settings, const CoarseSpace *space) {
   check(TSSetUp(ts_));
   const auto &inner = *ts();
   const bool ours = has_type(ts(), TSEADAMS) || has_type(ts(), TSERK) || has_type(ts(), TSSTRANG);
+  ignores_mass_ = ignores_mass_matrix(source, ts_);
   adapts_ = !has_type(inner.adapt, TSADAPTNONE);
-  needs_solve_ = inner.ops->solve || (adapts_ && !ours) || inner.numbermonitors || inner.event || inner.prestep ||
-                 inner.postevaluate || inner.poststep;
+  needs_solve_ = inner.ops->solve || (adapts_ && !ours && !ignores_mass_) || inner.numbermonitors || inner.event ||
+                 inner.prestep || inner.postevaluate || inner.poststep;
   checks_itself_ = !needs_solve_ && ours;
-  has_equation_ = true;
+  has_equation_ = true, declining_->allowed = is_open();
   // Our types take L from the declaration, and N from the user's function as it is.
   if (copies && !(checks_itself_ && declaration_of(source).has_linear_part()))
     require_same_equation(source, ts_, role_ == Role::fine ? "F" : "G");

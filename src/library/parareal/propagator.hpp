@@ -3,7 +3,7 @@
 #include "base/support/stopwatch.hpp"
 #include "library/parareal/inner_method.hpp"
 #include "library/parareal/timeline.hpp"
-#include "library/semilinear/declaration.hpp"
+#include "library/semilinear/splitting.hpp"
 
 #include <functional>
 
@@ -41,6 +41,9 @@ public:
   /// Why the last advance() gave null: the reason of a step, or TS_CONVERGED_ITERATING for a result that is not finite.
   TSConvergedReason failure() const { return failure_; }
 
+  /// Whether that was because a default method has found the equation unsuitable.
+  bool has_declined() const { return declining_->happened; }
+
   /// Whether it has fixed steps and an explicit part, other than the N of our types.
   bool may_be_unstable() const;
   /// Whether the user has left the method to us, and it has no declared L to go by.
@@ -65,6 +68,7 @@ private:
   void follow_tolerances();
   void use_default(TS source, DefaultMethod method, const Settings &settings);
   PetscInt most_steps() const;
+  bool take_step();
   bool step_directly(const Steps &steps);
   bool step_adaptively(const Steps &steps);
   bool solve(const Steps &steps);
@@ -72,6 +76,7 @@ private:
   TS outer_;
   Role role_;
   Handle<TS> ts_;
+  Declining *declining_ = nullptr; ///< of `ts_`
   std::string prefix_;
   PetscInt default_order_; ///< where the inner type is erk
   PetscLogEvent event_;
@@ -85,7 +90,7 @@ private:
   static constexpr PetscReal first_slack = 100;
   PetscReal slack_ = first_slack; ///< the tolerances of an adaptive G over those of F
   bool has_equation_ = false, follows_ = false, has_own_solver_ = false;
-  bool adapts_ = false, needs_solve_ = false, checks_itself_ = false;
+  bool adapts_ = false, needs_solve_ = false, checks_itself_ = false, ignores_mass_ = false;
 };
 
 } // namespace exparareal

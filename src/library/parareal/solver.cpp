@@ -54,7 +54,7 @@ void Solver::take_equation() {
   require_copyable(context.ts);
   context.fine.forget_equation();
   context.coarse.forget_equation();
-  stiffness_.reset(), suits_exponential_.reset();
+  stiffness_.reset(), suits_exponential_.reset(), mass_varies(context.ts) = false;
   note_adaptivity();
 }
 

@@ -41,6 +41,7 @@ public:
     if (start == 0) return check(VecCopy(sum.y, result)), true;
     Coordinates now, before;
     bool has_result = false; // that is right in the norm
+    PetscReal shortest = HUGE_VAL;
     for (int m = 1; m <= (has_result ? enough_vectors : most_vectors); ++m) {
       const PetscReal next = orthonormalize(m);
       if (!std::isfinite(next)) break;
@@ -54,7 +55,10 @@ public:
         const bool settled =
             sum.has_waves ? residual <= std::max(allowed, 20 * PETSC_MACHINE_EPSILON * stiffness)
                           : m > 1 && length_of(before) <= std::max(allowed, least_error) && hides_nothing(m, allowed);
-        if (std::isfinite(length_of(now)) && (settled || (exhausted && !has_result))) {
+        // Nothing else confirms the result of an exhausted basis, which one Ritz value that is off can blow up.
+        if (m > 1 || exhausted) shortest = std::min(shortest, std::max(length_of(now), 1.0));
+        if (std::isfinite(length_of(now)) &&
+            (settled || (exhausted && !has_result && length_of(now) <= 1e3 * shortest))) {
           check(VecCopy(fixed_, result));
           add_combination(start, now, result);
           if (m >= enough_vectors || serves_each_entry(sum, start, exhausted ? Coordinates() : before, m, result))
@@ -73,7 +77,7 @@ public:
 
 private:
   /// With enough, the approximation is good to some digits also on modes that the norm does not show.
-  static constexpr int most_vectors = 64, enough_vectors = 24;
+  static constexpr int most_vectors = 64, enough_vectors = 32;
   static constexpr PetscReal least_error = 200 * PETSC_MACHINE_EPSILON;
 
   Vec head(std::size_t j) {
@@ -128,6 +132,11 @@ private:
         for (std::size_t k = 0; k < tail.size(); ++k) tail[k] += parts[j] * tails_[j][k];
       }
       check(VecMAXPY(heads_[m], m, parts.data(), heads_.data()));
+      // Z is 0 on what algebraic rows determine. Round-off there would grow into a Ritz value near 0, of either sign.
+      if (pass == 0 && generator_->equation.has_algebraic_rows()) {
+        check(VecCopy(heads_[m], work_));
+        generator_->equation.free_part(work_, heads_[m]);
+      }
     }
     const PetscReal length = std::hypot(norm_of(heads_[m]), length_of(tail));
     hessenberg_(m, m - 1) = length;

@@ -1,5 +1,6 @@
 #include "library/semilinear/splitting.hpp"
 
+#include "base/petsc/attached.hpp"
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
 #include "base/support/format.hpp"
@@ -45,6 +46,8 @@ bool is_of_second_order(TS ts) { return ts->vec_dot || callbacks_of(ts).i2functi
 
 } // namespace
 
+Declining &declining_of(TS ts) { return attached<Declining>(ts, "exparareal_declining"); }
+
 Splitting::Splitting(Owner owner, bool infers, bool repartitions)
     : owner_(std::move(owner)), infers_(infers), repartitions_(repartitions), declared_(declaration_of(owner_.ts)) {
   require_first_order_equation();
@@ -56,9 +59,12 @@ auto Splitting::refusing(Body &&body) const {
   try {
     return body();
   } catch (const Unsuitable &unsuitable) {
+    if (declines_) throw;
     fail(comm_of(owner_.ts), PETSC_ERR_SUP,
-         format("-ts_type %s cannot bring the equation to the form y' = L y + N: %s. Use an implicit type such as bdf",
-                as_object(owner_.ts)->type_name, unsuitable.cause.c_str()));
+         format("-%sts_type %s cannot bring the equation to the form y' = L y + N: %s. Use an implicit type such as "
+                "beuler or bdf",
+                as_object(owner_.ts)->prefix ? as_object(owner_.ts)->prefix : "", as_object(owner_.ts)->type_name,
+                unsuitable.cause.c_str()));
   }
 }
 

@@ -8,6 +8,12 @@
 
 namespace exparareal {
 
+/// For a TS that another has chosen, and can replace: it fails a step where it would refuse the equation.
+struct Declining {
+  bool allowed = false, happened = false;
+};
+Declining &declining_of(TS ts);
+
 /// L and N of a TS that has its solution Vec, however the user gave them. All calls are collective.
 class Splitting {
 public:
@@ -51,6 +57,7 @@ public:
 
   // Algebraic rows determine a part of the state, on which neither L y nor N depends.
 
+  bool has_algebraic_rows() const { return inferred_ && inferred_->has_algebraic_rows(); }
   /// y less that part.
   void free_part(Vec y, Vec result) const { inferred_ ? inferred_->free_part(y, result) : check(VecCopy(y, result)); }
   /// Sets that part of a state that is to be the solution at t. Returns false if that cannot be done.
@@ -58,6 +65,20 @@ public:
   /// After a step of h from the time of the TS: refuses an equation that has changed its form on the way. Returns the
   /// factor, at least 1, by which an estimate of the step's error may fall short.
   PetscReal inspect_step(PetscReal h, Vec start, Vec end) { return inferred_ ? inspect_inferred(h, start, end) : 1; }
+
+  /// Runs a step of the TS. An equation that proves unsuitable in it is an error, unless the TS may decline it.
+  template <class Step>
+  void take(Step &&step) {
+    if (!inferred_) return step();
+    Declining &declining = declining_of(owner_.ts);
+    declines_ = declining.allowed;
+    try {
+      step();
+    } catch (const Unsuitable &) {
+      declining.happened = true, owner_.ts->reason = TS_DIVERGED_STEP_REJECTED;
+    }
+    declines_ = false;
+  }
 
   std::string description() const;
 
@@ -83,7 +104,7 @@ private:
   long version_ = 0;
   PetscReal solve_time_ = 0;
   PetscReal time_ = PETSC_MIN_REAL, next_time_ = PETSC_MIN_REAL; ///< of the last step that was begun
-  bool starts_solve_ = false;
+  bool starts_solve_ = false, declines_ = false;
 };
 
 /// Whether erk and eadams can solve the equation of a TS that declares no L.

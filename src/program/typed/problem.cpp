@@ -9,6 +9,8 @@
 #include "program/typed/sampler.hpp"
 #include "program/typed/transfer.hpp"
 
+#include <numeric>
+
 namespace exparareal::typed {
 namespace {
 
@@ -167,7 +169,14 @@ public:
     return std::sqrt(reduce_all(comm_, simd::largest_lane(largest), MPI_MAX));
   }
 
+  // A wave that passes through 0 leaves only round-off in its field, and is all in the rate.
   std::vector<AxisSpectrum> spectra(Vec y) override {
+    const auto total = [](const std::vector<AxisSpectrum> &of) { return std::reduce(of[0].begin(), of[0].end()); };
+    std::vector<AxisSpectrum> of_fields = spectra_of(y, false), of_rates = spectra_of(y, true);
+    return total(of_fields) < 1e-26 * total(of_rates) ? std::move(of_rates) : std::move(of_fields);
+  }
+
+  std::vector<AxisSpectrum> spectra_of(Vec y, bool rates) {
     // First by the index within a block, which is quick.
     std::vector<AxisSpectrum> result;
     for (const Axis &axis : axes_) result.emplace_back(axis.top_mode() + 1);
@@ -175,7 +184,7 @@ public:
     const ReadEntries state(y);
     const Evaluator::Modes fields = basis_->fields_of(state.data());
     for (std::size_t c = 0; c < count_; ++c)
-      for (std::size_t block = 0; block < modes_.blocks && !system_->components[c].is_rate; ++block) {
+      for (std::size_t block = 0; block < modes_.blocks && system_->components[c].is_rate == rates; ++block) {
         double sum = 0;
         for (std::size_t j = 0; j < by_index.size(); ++j) {
           const double square = std::norm(fields[c][block * modes_.block_size + j]);

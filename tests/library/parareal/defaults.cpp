@@ -35,6 +35,18 @@ TEST_CASE("a stiff program gets exponential propagators, unless its options or i
   CHECK(error < (types[0] == 'e' ? 1e-6 : 1e-2));
 }
 
+TEST_CASE("a fully implicit default gives the IJacobian a matrix with entries in both places") {
+  Rod rod({Rod::Mass::identity, Rod::Form::imex, Rod::Jacobian::right, 12, 0.1, 0, 3000},
+          "-ts_type parareal -pc_type lu -ts_max_time 0.1", TSARKIMEX);
+  rod.fills_operator = true;
+  CHECK(rod.solve(0.005) < 1e-4);
+  TS fine = nullptr;
+  PetscBool implicit = PETSC_FALSE;
+  check(TSPararealGetPropagators(rod.ts, &fine, nullptr));
+  check(TSARKIMEXGetFullyImplicit(fine, &implicit));
+  CHECK(implicit);
+}
+
 TEST_CASE("an adaptive program keeps its tolerances, and reaches its final time", "[mpi]") {
   const auto [own, options, types] = GENERATE(table<const char *, std::string, std::string>({
       {TSARKIMEX, "", "eadams eadams"},

@@ -164,3 +164,32 @@ TEST_CASE("blocks are found wherever their rows lie, and keep a slow mode beside
   CHECK_THAT(view_of(step_once(L, y, 1, "")), Contains("dense blocks of up to 2 rows"));
   CHECK(distance(y, exact) < 1e-8);
 }
+
+TEST_CASE("a field far below another is right to its own size", "[mpi]") {
+  // The even unknowns diffuse in their slowest mode. The odd ones do so too, in two modes, and grow.
+  constexpr PetscInt points = 40;
+  constexpr double h = 0.02, growth = 30;
+  const auto [method, diffusion, small] = GENERATE(table<std::string, double, double>({{"rational", 1, 1e-13},
+                                                                                       {"rational", 1, 1e-30},
+                                                                                       {"rational", 1e4, 1e-20},
+                                                                                       {"rational", 0, 1e-20},
+                                                                                       {"taylor", 0, 1e-20},
+                                                                                       {"krylov", 1, 1e-20}}));
+  const Handle<Vec> y = vec_of_size(2 * points, 2);
+  const Handle<Mat> L = matrix_of(y, 3, [diffusion = diffusion](PetscInt i, auto set) {
+    const double scale = (i % 2 ? 2 : diffusion) * std::pow(points + 1, 2);
+    set(i - 2, scale), set(i, -2 * scale + (i % 2 ? growth : 0)), set(i + 2, scale);
+  });
+  const auto mode = [](int m, PetscInt i, double t) {
+    const double angle = PETSC_PI * m / (points + 1), rate = 2 * std::pow(2 * (points + 1) * std::sin(angle / 2), 2);
+    return std::sin(angle * (i - i % 2 + 2) / 2) * std::exp((growth - rate) * t);
+  };
+  const auto trace = [&, small = small](PetscInt i, double t) { return small * (mode(1, i, t) + mode(3, i, t) / 4); };
+  fill(y, [&](PetscInt i) { return i % 2 ? trace(i, 0) : mode(1, i, 0); });
+  step_once(L, y, h, "-ts_erk_type 1 -erk_phi_type " + method);
+  const std::vector<PetscScalar> found = entries_of(y);
+  double error = 0;
+  for (PetscInt i = 1; i < 2 * points; i += 2) error = std::max(error, std::abs(found[i] - trace(i, h)) / small);
+  CAPTURE(method, diffusion, small);
+  CHECK(error < 1e-6);
+}

@@ -169,6 +169,8 @@ def test_noise_is_the_same_on_any_ranks_and_has_unit_size():
         ("u_t = u_xx; u(0) = cos(256*pi*x/20)", "the grid changes the initial data"),
         ("u_t + u*u_x = 0; u(0) = 10*sin(pi*x/20)", "top modes"),
         ("u_t = u_xx; u(0) = noise(1)", None),
+        ("u_tt = u_xx; u(0) = 0; u_t(0) = sin(pi*x/20)", None),
+        ("u_tt = u_xx; u(0) = 0; u_t(0) = sin(82*pi*x/20)", "top modes"),
         ("u_t = -u; u(0) = 1; conserve mass = u", "mass has drifted"),
     ],
 )
