@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs PETSc's TS tutorials, unchanged, under erk, eadams and parareal, and compares with tight runs of stock types.
 
-The status is 1 if a run ends well with a wrong answer, or if fewer are right than --at-least asks.
+The status is 1 if a run crashes or ends well with a wrong answer, or if fewer are right than --at-least asks.
 """
 
 import argparse
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Dict, NamedTuple
 
 from survey_cases import CASES, OWN, Case
-from tutorials import Run, State, Tutorials
+from tutorials import CRASH, Run, State, Tutorials
 
 TYPES = ("erk", "eadams", "parareal")
 
@@ -29,7 +29,7 @@ def interval(end: float, step: float) -> str:
 
 def judge(run: Run, reference: State, allowed: float) -> Verdict:
     if run.solution is None:
-        return Verdict("refused", run.message)
+        return Verdict("WRONG" if run.message == CRASH else "refused", run.message)
     error = run.error(reference)
     return Verdict("right" if error <= allowed else "WRONG", f"{error:.1e}")
 
@@ -57,9 +57,7 @@ def judge_parareal(tutorials: Tutorials, case: Case) -> Verdict:
     if own.solution is None:
         return Verdict("skipped", f"under its own type: {own.message}")
     run = tutorials.run(case.program, f"{case.options} -ts_monitor -ts_type parareal", 120)
-    if run.solution is None:
-        return Verdict("refused", run.message)
-    if case.reference == OWN:
+    if run.solution is None or case.reference == OWN:
         return judge(run, own.solution, 1e-4)
     errors = []
     for each in (own, run):

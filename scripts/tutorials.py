@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 State = NDArray[np.float64]
 COMPANIONS = {"advection-diffusion-reaction/ex5": ["advection-diffusion-reaction/reaction_diffusion"]}
+CRASH = "a crash"
 START = "InitialSolution.heat"  # which heat writes, and it and its neighbours read
 
 
@@ -93,6 +94,8 @@ class Tutorials:
                 shutil.copy(Path(folder, START), self.folder)
             stored = Path(folder, "solution")
             if done.returncode != 0 or not stored.exists():
+                if done.returncode < 0 or "Caught signal" in done.stderr:
+                    return Run(None, CRASH, done.stdout)
                 return Run(None, message_in(done.stderr) or f"status {done.returncode}", done.stdout)
             size = int(np.fromfile(stored, ">i4", 2)[1])
             return Run(np.fromfile(stored, ">f8", size, offset=8).astype(np.float64), "", done.stdout)

@@ -88,7 +88,8 @@ Handle<Mat> with_diagonal(Handle<Mat> matrix) {
 Handle<Mat> sum_of(Mat A, PetscScalar factor, Mat B) {
   Handle<Mat> sum = sparse_copy(A);
   check(MatAXPY(sum, factor, B, DIFFERENT_NONZERO_PATTERN));
-  return sum;
+  // That leaves the operations of A's i-nodes on the i-nodes of the sum, and an LU factorisation can then crash.
+  return has_type(sum.get(), MATSEQAIJ) ? sparse_copy(sum) : std::move(sum);
 }
 
 bool have_same_pattern(Mat A, Mat B) {

@@ -17,8 +17,8 @@ exparareal_pytest(plugin ${CMAKE_CURRENT_SOURCE_DIR}/test_tutorials.py TUTORIALS
                   LIBRARY=$<TARGET_LINKER_FILE:exparareal> PETSC=${EXPARAREAL_PETSC_PETSc_PREFIX})
 # A case of each form. The whole survey takes minutes.
 if(NOT EXPARAREAL_COMPLEX AND NOT EXPARAREAL_SANITIZE)
-  exparareal_test(survey ${EXPARAREAL_PYTHON} ${PROJECT_SOURCE_DIR}/scripts/survey.py ${PROJECT_BINARY_DIR} --at-least 10
-                  --only "ex2$|ex3 |ex8|ex15|ex19|ex22|.*/ex4|power_grid/ex2")
+  exparareal_test(survey ${EXPARAREAL_PYTHON} ${PROJECT_SOURCE_DIR}/scripts/survey.py ${PROJECT_BINARY_DIR} --at-least 11
+                  --only "ex2$|ex3 |ex8|ex15|ex19|ex22|ex26|.*/ex4|power_grid/ex2")
 endif()
 if(PETSC4PY_PATH AND NOT EXPARAREAL_SANITIZE)
   exparareal_pytest(plugin_petsc4py ${CMAKE_CURRENT_SOURCE_DIR}/test_petsc4py.py PYTHONPATH=${PETSC4PY_PATH}
