@@ -15,8 +15,8 @@ constexpr PetscReal short_step = 1e-6;
 Linearization::Linearization(const Residual &residual, Coloring &coloring, const Mass &mass, Part part, PetscReal t,
                              Vec y)
     : residual_(residual), mass_(mass), part_(part), size_(residual.size_near(t, y)), state_(copy_of(y)),
-      direction_(residual.variation(y, size_)), product_(duplicate(y)), diagonal_(duplicate(y)),
-      affine_(residual.is_affine(part, t, y, direction_)) {
+      direction_(residual.variation(y, size_)), product_(duplicate(y)),
+      diagonal_(duplicate(y)), work_{duplicate(y), duplicate(y)}, affine_(residual.is_affine(part, t, y, direction_)) {
   derivative = program_jacobian(residual, part, t, state_);
   // Algebraic rows are factorised.
   if (mass.algebraic && derivative.matrix && !has_entries(derivative.matrix)) derivative = {};
@@ -61,7 +61,7 @@ void Linearization::measure_rows() {
 }
 
 void Linearization::directional_derivative(PetscReal t, Vec y, PetscReal step, Vec result) const {
-  const Handle<Vec> moved = duplicate(y);
+  Vec moved = work_[0];
   check(VecWAXPY(moved, step, direction_, y));
   residual_.evaluate(part_, t, moved, result);
   residual_.evaluate(part_, t, y, moved);
@@ -69,7 +69,7 @@ void Linearization::directional_derivative(PetscReal t, Vec y, PetscReal step, V
 }
 
 PetscReal Linearization::mismatch(Mat matrix) const {
-  const Handle<Vec> defect = duplicate(state_);
+  Vec defect = work_[0];
   check(MatMult(matrix, direction_, defect));
   check(VecAXPY(defect, -1, product_));
   const PetscReal size = norm_of(defect);
@@ -83,7 +83,7 @@ PetscReal Linearization::mismatch(Mat matrix) const {
         worst_row = std::max(worst_row, std::min(1.0, PetscAbsScalar(defects[i] / products[i])));
   }
   return size / ((affine_ ? 1e-10 : 1e-3) * norm_of(product_)) +
-         (mass_.algebraic ? 5 * reduce_all(comm_of(defect.get()), worst_row, MPI_MAX) : 0);
+         (mass_.algebraic ? 5 * reduce_all(comm_of(defect), worst_row, MPI_MAX) : 0);
 }
 
 Handle<Mat> Linearization::matrix_free_differences(PetscReal t) const {
@@ -100,7 +100,7 @@ Handle<Mat> Linearization::matrix_free_differences(PetscReal t) const {
 }
 
 Linearization::Drift Linearization::drift(PetscReal t, Vec y, PetscReal h) const {
-  const Handle<Vec> product = duplicate(y);
+  Vec product = work_[1];
   const PetscReal growth = largest_entry(y) / size_;
   directional_derivative(t, y, affine_ ? std::max(1.0, growth) : short_step * (growth > 0 ? growth : 1), product);
   const PetscReal noise = affine_ ? 1e-12 : 1e-7;

@@ -35,6 +35,7 @@ private:
   Part part_;
   PetscReal size_;
   Handle<Vec> state_, direction_, product_, diagonal_;
+  std::array<Handle<Vec>, 2> work_;
   Handle<Vec> inertia_, rows_; ///< the diagonal of M, and the size of each row of J, times the direction
   PetscReal fastest_row_ = 0;
   bool affine_;

@@ -65,7 +65,10 @@ void LinearSystem::create_solver(MatSolverType package) {
   if (!has_own_preconditioner)
     check(PCSetType(factor, !direct ? PCNONE : package || size_of(comm_of(owner_.ts)) == 1 ? PCLU : PCREDUNDANT));
   if (direct && package) check(PCFactorSetMatSolverType(factor, package));
-  if (direct && !package && is_narrow_band(matrix_)) check(PCFactorSetMatOrderingType(factor, MATORDERINGNATURAL));
+  if (direct && !package && is_narrow_band(matrix_)) {
+    check(PCFactorSetMatOrderingType(factor, MATORDERINGNATURAL));
+    check(PCFactorSetFill(factor, 1));
+  }
   check(PCFactorSetZeroPivot(factor, 1e-300)); // the default depends on the units
   if (owner_.from_options) check(KSPSetFromOptions(solver_));
 }

@@ -5,8 +5,8 @@
 
 namespace exparareal {
 
-enum class PhiType { blocks, taylor, krylov, rational };
-inline constexpr std::array phi_type_names{"blocks", "taylor", "krylov", "rational"};
+enum class PhiType { blocks, taylor, chebyshev, krylov, rational };
+inline constexpr std::array phi_type_names{"blocks", "taylor", "chebyshev", "krylov", "rational"};
 
 struct PhiSettings {
   std::optional<PhiType> type; ///< chosen from the generator unless given
@@ -24,9 +24,9 @@ struct Attempt {
 };
 
 /// The attempts to make in turn, for a step h. `largest_block` is infinite if the generator has no blocks of up to
-/// most_block_rows. Collective.
+/// most_block_rows. A factorisation would serve `uses` sums. Collective.
 std::vector<Attempt> plan_attempts(const Generator &generator, std::optional<PhiType> given, PetscReal largest_block,
-                                   PetscReal h);
+                                   PetscReal h, PetscReal uses);
 inline constexpr std::size_t most_block_rows = 128;
 
 } // namespace exparareal

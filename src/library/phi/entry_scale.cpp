@@ -22,7 +22,12 @@ bool EntryScale::bears_as_it_is(Vec error, Vec result, PetscReal tolerance) cons
   const ReadEntries errors(error), results(result), sizes(sizes_);
   std::size_t i = 0;
   const std::size_t n = local_size(error);
-  while (i < n && magnitude(errors[i]) <= tolerance * (magnitude(sizes[i]) + magnitude(results[i]))) ++i;
+  for (auto next = exempt.begin(); i < n; ++i) {
+    if (next != exempt.end() && next->index == i)
+      ++next;
+    else if (!(magnitude(errors[i]) <= tolerance * (magnitude(sizes[i]) + magnitude(results[i]))))
+      break;
+  }
   return !on_any_rank(comm_of(error), i < n);
 }
 

@@ -15,6 +15,8 @@ public:
   /// Whether each entry of the error is at most `tolerance` times the state around it, or the result at it.
   bool bears(Vec error, Vec result, PetscReal tolerance);
 
+  std::vector<Rows::Lone> exempt; ///< entries that the caller computes by itself, in order
+
 private:
   bool bears_as_it_is(Vec error, Vec result, PetscReal tolerance) const;
   void spread();

@@ -39,10 +39,15 @@ void Generator::add_damping(Vec y, Vec slope) const {
   check(VecAXPY(slope, tangent, work_));
 }
 
+bool Generator::is_hermitian() const {
+  if (!hermitian_) hermitian_ = entries_ && !mass() && exparareal::is_hermitian(entries_, norm_);
+  return *hermitian_;
+}
+
 const Extent &Generator::extent() const {
   if (extent_) return *extent_;
   // A real spectrum has no waves, and the norm of a sparse matrix is close to its radius.
-  if (entries_ && !mass() && is_hermitian(entries_, norm_)) return extent_.emplace(Extent{norm_, 0});
+  if (is_hermitian()) return extent_.emplace(Extent{norm_, 0});
   const Extent found = estimate_extent(ts, [this](Vec x, Vec result) { apply(x, result); });
   const PetscReal radius = std::min(found.radius, norm_),
                   of_pairs = entries_ ? frequency_of_pairs(entries_, mass()) : 0;

@@ -2,6 +2,7 @@
 
 #include "library/semilinear/splitting.hpp"
 #include "library/spectrum/extent.hpp"
+#include "library/spectrum/rows.hpp"
 
 namespace exparareal {
 
@@ -26,6 +27,11 @@ public:
   /// That of the extent, unless the norm saves estimating it.
   PetscReal radius() const { return extent_ || !std::isfinite(norm_) ? extent().radius : norm_; }
 
+  /// Of the entries, which must be known. Found on first use, as is the next.
+  const Rows &rows() const { return rows_ ? *rows_ : rows_.emplace(entries_); }
+  /// Whether the entries show that the spectrum is real.
+  bool is_hermitian() const;
+
   const TS ts; // NOLINT(misc-misplaced-const)
   const Splitting &equation;
   const PetscReal tangent;
@@ -35,6 +41,8 @@ private:
   PetscReal norm_ = HUGE_VAL;
   Handle<Vec> work_;
   mutable std::optional<Extent> extent_;
+  mutable std::optional<Rows> rows_;
+  mutable std::optional<bool> hermitian_;
 };
 
 } // namespace exparareal

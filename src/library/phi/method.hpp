@@ -52,6 +52,10 @@ std::optional<Blocks> find_blocks(const Generator &generator, std::size_t most);
 std::unique_ptr<PhiMethod> create_taylor_method();
 inline constexpr PetscReal taylor_reach = 6;
 
+/// The Chebyshev series, for a Hermitian generator with entries, and h times Gershgorin's bound up to chebyshev_growth.
+std::unique_ptr<PhiMethod> create_chebyshev_method();
+inline constexpr PetscReal chebyshev_growth = 3;
+
 /// SLEPc's MFN. Up to sure_krylov_reach, its least work serves any data.
 std::unique_ptr<PhiMethod> create_krylov_method(const Owner &owner, int highest);
 inline constexpr PetscReal sure_krylov_reach = 80;

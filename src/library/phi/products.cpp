@@ -17,7 +17,7 @@ void PhiProducts::prepare(const Splitting &equation, PetscReal tangent) {
   if (generator_ && version_ == equation.version() && generator_->tangent == tangent) return;
   generator_ = std::make_unique<Generator>(owner_.ts, equation, tangent);
   scale_.set_state(*generator_, owner_.ts->vec_sol);
-  version_ = equation.version(), prepared_ = {};
+  version_ = equation.version(), prepared_ = {}, sums_ = 0;
   const auto blocks = find_blocks(*generator_, most_block_rows);
   largest_block_ = blocks ? 0 : HUGE_VAL;
   for (std::size_t b = 0; blocks && b < blocks->size(); ++b)
@@ -28,10 +28,11 @@ void PhiProducts::prepare(const Splitting &equation, PetscReal tangent) {
 PhiMethod &PhiProducts::method(PhiType type) {
   const auto index = static_cast<std::size_t>(type);
   if (!methods_[index])
-    methods_[index] = type == PhiType::blocks   ? create_block_method(highest_)
-                      : type == PhiType::taylor ? create_taylor_method()
-                      : type == PhiType::krylov ? create_krylov_method(owner_, highest_)
-                                                : create_rational_method(owner_);
+    methods_[index] = type == PhiType::blocks      ? create_block_method(highest_)
+                      : type == PhiType::taylor    ? create_taylor_method()
+                      : type == PhiType::chebyshev ? create_chebyshev_method()
+                      : type == PhiType::krylov    ? create_krylov_method(owner_, highest_)
+                                                   : create_rational_method(owner_);
   if (!prepared_[index]) methods_[index]->prepare(*generator_);
   prepared_[index] = true;
   return *methods_[index];
@@ -71,12 +72,37 @@ bool PhiProducts::attempt(const Attempt &how, PhiSum sum) {
   return true;
 }
 
+// A factorisation that is there costs nothing. An L that has served long may serve as long again, as under Parareal.
+PetscReal PhiProducts::expected_uses(PetscReal step) {
+  if (prepared_[static_cast<std::size_t>(PhiType::rational)]) return HUGE_VAL;
+  const PetscReal steps = (owner_.ts->max_time - owner_.ts->ptime) / step;
+  return std::max<PetscReal>(++sums_, std::clamp(2 * steps - 1, 1.0, 100.0));
+}
+
+// A boundary value of round-off size would otherwise count as a small field, and cost many terms.
+void PhiProducts::find_unforced_lone_rows(const PhiSum &sum) {
+  if (!generator_->entries() || generator_->mass()) return;
+  scale_.exempt = generator_->rows().lone;
+  for (Vec column : sum.columns) {
+    const ReadEntries entries(column);
+    std::erase_if(scale_.exempt, [&](const Rows::Lone &row) { return entries[row.index] != 0.0; });
+  }
+}
+
+void PhiProducts::solve_lone_rows(const PhiSum &sum) {
+  const ReadEntries start(sum.y);
+  const UpdateEntries result(result_);
+  for (const auto &[i, rate] : scale_.exempt) result[i] = start[i] == 0.0 ? 0 : std::exp(sum.h * rate) * start[i];
+}
+
 bool PhiProducts::apply(PetscReal step, PetscReal part, Vec y, int count, Vec result) {
   TS ts = owner_.ts;
   const PetscReal h = part * step;
-  const std::vector<Attempt> attempts = plan_attempts(*generator_, settings_.type, largest_block_, h);
+  const std::vector<Attempt> attempts =
+      plan_attempts(*generator_, settings_.type, largest_block_, h, expected_uses(step));
   PhiSum sum{h,      y ? y : zero_.get(), std::span(columns_).first(count), step, settings_.tolerance, size_, false, !y,
              &scale_};
+  scale_.exempt.clear();
   if (attempts.empty() || attempts[0].type != PhiType::blocks) {
     // A state that decays has its round-off to keep.
     if (y) sum.least_size = 0.01 * (size_ = norm_of(y)), scale_.set_state(*generator_, y);
@@ -87,9 +113,11 @@ bool PhiProducts::apply(PetscReal step, PetscReal part, Vec y, int count, Vec re
       if (size == 0 && k + 1 == sum.columns.size()) sum.columns = sum.columns.first(k);
     }
     if (!y && sum.columns.empty()) return check(VecZeroEntries(result)), true;
+    find_unforced_lone_rows(sum);
   }
   for (const Attempt &how : attempts) {
     if (!attempt(how, sum)) continue;
+    if (!scale_.exempt.empty()) solve_lone_rows(sum);
     check(VecCopy(result_, result));
     return !on_any_rank(comm_of(ts), !locally_finite(result));
   }

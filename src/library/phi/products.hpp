@@ -26,6 +26,9 @@ public:
 
 private:
   PhiMethod &method(PhiType type);
+  PetscReal expected_uses(PetscReal step);
+  void find_unforced_lone_rows(const PhiSum &sum);
+  void solve_lone_rows(const PhiSum &sum);
   bool attempt(const Attempt &how, PhiSum sum);
 
   Owner owner_;
@@ -33,6 +36,7 @@ private:
   int highest_;
   std::unique_ptr<Generator> generator_;
   long version_ = 0; ///< of the equation
+  long sums_ = 0;    ///< with it
   PetscReal largest_block_ = 0, size_ = 0;
   std::array<std::unique_ptr<PhiMethod>, phi_type_names.size()> methods_;
   std::array<bool, phi_type_names.size()> prepared_{};

@@ -52,9 +52,11 @@ TEST_CASE("a heat step takes as many solves however stiff it is") {
 }
 
 TEST_CASE("each method gives a forced heat step, under erk and eadams", "[mpi]") {
-  const std::string method = GENERATE("auto", "taylor", "krylov", "rational"), type = GENERATE("erk", "eadams");
+  const std::string method = GENERATE("auto", "taylor", "chebyshev", "krylov", "rational"),
+                    type = GENERATE("erk", "eadams");
   const bool matrix_free = GENERATE(false, true);
   if (size_of(PETSC_COMM_WORLD) > 1 && (matrix_free || type == "eadams")) return;
+  if (matrix_free && method == "chebyshev") return;
   Heat heat(30);
   const Handle<Mat> shell = without_entries(heat.L);
   const Handle<TS> ts = step_once(matrix_free ? shell : heat.L, heat.y, 0.02,
@@ -77,6 +79,58 @@ TEST_CASE("a linear program without a Jacobian is solved in one step") {
   CHECK_THAT(view_of(ts), Contains(n == 500 ? "from colouring" : "from differences"));
 }
 
+TEST_CASE("the Chebyshev series keeps the order of a method with many phi-functions", "[mpi]") {
+  const std::string type = GENERATE("erk", "eadams");
+  const auto error_with = [&](const char *method) {
+    return Rod({Rod::Mass::identity, Rod::Form::imex, Rod::Jacobian::right, 30, 1, 0, 1},
+               format("-ts_type %s -ts_adapt_type none -ts_eadams_order 8 -%s_phi_type %s", type.c_str(), type.c_str(),
+                      method))
+        .solve(0.02);
+  };
+  const double error = error_with("chebyshev");
+  CHECK(error < (type == "erk" ? 1e-7 : 1e-10));
+  CHECK(error == Approx(error_with("rational")).margin(1e-11));
+}
+
+TEST_CASE("a cube is spared its factorisation, unless it is very stiff") {
+  constexpr PetscInt n = 18;
+  const auto [h, speed, method] =
+      GENERATE(table<double, double, std::string>({{0.05, 0, "chebyshev"}, {0.05, 3, "krylov"}, {1e4, 0, "rational"}}));
+  const Handle<Vec> y = vec_of_size(n * n * n), exact = duplicate(y);
+  constexpr double diffusion = (n + 1) * (n + 1);
+  const double drift = speed * (n + 1) / 2, angle = PETSC_PI / (n + 1);
+  const double slowest = 6 * (std::sqrt(diffusion * diffusion - drift * drift) * std::cos(angle) - diffusion);
+  const Handle<Mat> L = matrix_of(y, 7, [&](PetscInt i, auto set) {
+    set(i, -6 * diffusion);
+    for (const PetscInt stride : {PetscInt{1}, n, n * n}) {
+      if (i / stride % n > 0) set(i - stride, diffusion + drift);
+      if (i / stride % n < n - 1) set(i + stride, diffusion - drift);
+    }
+  });
+  const auto mode = [&](PetscInt i) {
+    double value = 1;
+    for (const PetscInt stride : {PetscInt{1}, n, n * n})
+      value *= std::pow((diffusion + drift) / (diffusion - drift), (i / stride % n) / 2.0) *
+               std::sin(angle * (i / stride % n + 1));
+    return value;
+  };
+  fill(y, mode), fill(exact, [&, h = h](PetscInt i) { return mode(i) * std::exp(h * slowest); });
+  CHECK_THAT(view_of(step_once(L, y, h, "-ts_erk_type 1")), Contains("phi-products: " + method));
+  CHECK(distance(y, exact) < 1e-10);
+}
+
+TEST_CASE("a boundary value of round-off size costs no solves, and keeps its own rate") {
+  constexpr PetscInt n = 200;
+  const Handle<Vec> y = vec_of_size(n + 1);
+  const Handle<Mat> L = matrix_of(y, 3, [](PetscInt i, auto set) {
+    if (i % n == 0) return set(i, 5);
+    for (const int side : {-1, 0, 1}) set(i + side, (side ? 1.0 : -2.0) * n * n);
+  });
+  fill(y, [](PetscInt i) { return i == n ? 1e-17 : std::sin(PETSC_PI * i / n); });
+  CHECK(count_in_view(step_once(L, y, 0.1, "-ts_erk_type 1"), "solves with") <= 6);
+  CHECK(std::abs(entries_of(y)[n] * 1e17 - std::exp(0.5)) < 1e-14);
+}
+
 TEST_CASE("the options of SLEPc's MFN and of the KSP choose them, and reach them") {
   const auto [options, shown] =
       GENERATE(table<std::string, std::string>({{"-erk_mfn_type expokit", "type: expokit"},
@@ -95,6 +149,7 @@ TEST_CASE("a product that cannot be had is an error", "[mpi]") {
   CHECK_THAT(refusal(without_entries(heat.L), 1e3, ""), Contains("give L as a Mat with entries"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_pc_type none -erk_ksp_max_it 3"), Contains("could not be computed"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_phi_type blocks"), Contains("at most 128 rows"));
+  CHECK_THAT(refusal(without_entries(heat.L), 0.1, "-erk_phi_type chebyshev"), Contains("Hermitian L with entries"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_phi_type pade"), Contains("-erk_phi_type must be"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_phi_rtol 0"), Contains("-erk_phi_rtol must lie"));
 }
@@ -174,6 +229,7 @@ TEST_CASE("a field far below another is right to its own size", "[mpi]") {
                                                                                        {"rational", 1e4, 1e-20},
                                                                                        {"rational", 0, 1e-20},
                                                                                        {"taylor", 0, 1e-20},
+                                                                                       {"chebyshev", 1, 1e-20},
                                                                                        {"krylov", 1, 1e-20}}));
   const Handle<Vec> y = vec_of_size(2 * points, 2);
   const Handle<Mat> L = matrix_of(y, 3, [diffusion = diffusion](PetscInt i, auto set) {
