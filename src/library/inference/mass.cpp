@@ -89,7 +89,9 @@ bool Mass::holds_on_the_way(PetscReal from, Vec start, PetscReal to, Vec end) co
   const PetscReal size = std::max(norm_of(start), norm_of(end)), change = size > 0 ? norm_of(between_) / size : 0;
   const PetscReal part =
       std::max(change, std::abs(to - from) / std::max(std::abs(to - from), residual_.ts->max_time - first_time_));
-  const int count = part > 1 / samples ? static_cast<int>(std::ceil(samples * std::min(1.0, part))) : 1;
+  const int wanted = part > 1 / samples ? static_cast<int>(std::ceil(samples * std::min(1.0, part))) : 1;
+  const int count = std::min(wanted, 1 + ++spare_samples_);
+  spare_samples_ = std::min(spare_samples_ - (count - 1), most_spare_samples);
   for (int j = 1; j < count; ++j) {
     const PetscReal fraction = 1.0 * j / count;
     check(VecAXPBYPCZ(between_, 1 - fraction, fraction, 0, start, end));

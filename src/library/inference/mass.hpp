@@ -29,6 +29,9 @@ private:
   Handle<Vec> rate_, product_, weights_, work_; ///< a rate that dwarfs all else in F, and M times it
   mutable Handle<Vec> between_;
   PetscReal first_time_;
+  /// A wave goes through the same states again and again, so beyond these it gets one more sample a step.
+  static constexpr int most_spare_samples = 256;
+  mutable int spare_samples_ = most_spare_samples;
 };
 
 } // namespace exparareal
