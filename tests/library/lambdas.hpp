@@ -26,7 +26,7 @@ struct Lambdas {
       return guard([&] { write(static_cast<Lambdas *>(self)->rhs(t, read(u)), result); });
     };
     const auto of_implicit = [](TS, PetscReal t, Vec u, Vec rate, Vec result, void *self) {
-      return guard([&] { write(static_cast<Lambdas *>(self)->implicit(t, read(u), read(rate)), result); });
+      return guard([&] { static_cast<Lambdas *>(self)->evaluate_implicit(t, read(u), rate, result); });
     };
     if (rhs) check(TSSetRHSFunction(ts, nullptr, of_rhs, this));
     if (implicit) check(TSSetIFunction(ts, nullptr, of_implicit, this));
@@ -41,6 +41,19 @@ struct Lambdas {
   }
 
 private:
+  /// With complex scalars, the mass matrix also acts on the imaginary part of the rate.
+  void evaluate_implicit(double t, const State &y, Vec rate, Vec result) const {
+    write(implicit(t, y, read(rate)), result);
+#if defined(PETSC_USE_COMPLEX)
+    State imaginary(y.size());
+    const State at_rest = implicit(t, y, imaginary);
+    const ReadEntries rates(rate);
+    for (std::size_t i = 0; i < y.size(); ++i) imaginary[i] = PetscImaginaryPart(rates[i]);
+    const State moving = implicit(t, y, imaginary);
+    const UpdateEntries results(result);
+    for (std::size_t i = 0; i < y.size(); ++i) results[i] += PETSC_i * (moving[i] - at_rest[i]);
+#endif
+  }
   static State read(Vec vec) {
     State values(local_size(vec));
     const ReadEntries entries(vec);
