@@ -13,7 +13,7 @@ import pytest
 from conftest import DATA, command, error, ranks_of, refusal, run, solve
 
 DEEP = (
-    "-nx 64 -ts_max_time 1 -ts_parareal_slices 16 -ts_parareal_fine_steps 8 -ts_parareal_coarse_steps 40000 "
+    "-nx 64 -ts_max_time 1 -ts_parareal_slices 16 -ts_parareal_fine_steps 8 -ts_parareal_coarse_steps 20000 "
     "-ts_parareal_rtol 0 -ts_parareal_max_it 2 -fft_planner estimate -snapshots 5"
 )
 

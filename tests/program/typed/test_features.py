@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 import xml.etree.ElementTree as xml
 from pathlib import Path
 
@@ -92,9 +93,8 @@ def test_no_rank_holds_a_whole_field():
         )
         *launch, program = command([], ranks)
         arguments = typed(FLOW, f"{options} -checkpoint saved.h5 -checkpoint_seconds 0 -output a.h5")
-        report = "import os, resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
-        report += "os.write(1, b'peak %d ' % resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-        printed = subprocess.check_output([*launch, "python3", "-c", report, program, *arguments], text=True)
+        meter = [sys.executable, Path(__file__).with_name("private_peak.py")]
+        printed = subprocess.check_output([*launch, *meter, program, *arguments], text=True)
         return [1024 * int(size) for size in re.findall(r"peak (\d+)", printed)]
 
     field = 8 * 160**3
