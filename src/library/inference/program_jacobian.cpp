@@ -3,6 +3,8 @@
 #include "base/petsc/mat.hpp"
 #include "library/linear/shell.hpp"
 
+#include <petscdm.h>
+
 namespace exparareal {
 namespace {
 

@@ -7,6 +7,8 @@
 #include "library/runtime/former_type.hpp"
 #include "library/spectrum/radius.hpp"
 
+#include <petscdm.h>
+
 #include <regex>
 #include <sstream>
 

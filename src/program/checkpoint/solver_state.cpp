@@ -41,7 +41,9 @@ void save_solver(const Simulation &simulation, StateWriter &writer) {
   TS ts = simulation.ts();
   if (simulation.config.is_parareal()) return save_parareal(ts, writer);
   if (!simulation.leads()) return;
-  writer.add("/state", ts->vec_sol);
+  Vec state = nullptr;
+  check(TSGetSolution(ts, &state));
+  writer.add("/state", state);
   if (!has_type(ts, TSEADAMS)) return;
   PetscInt number_count = 0, vec_count = 0;
   const PetscReal *numbers = nullptr;

@@ -2,6 +2,8 @@
 
 #include "base/petsc/comm.hpp"
 
+#include <utility>
+
 namespace exparareal {
 
 ModeLayout::ModeLayout(MPI_Comm comm, std::vector<Axis> grid, bool is_complex)
