@@ -4,7 +4,7 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-need_build_packages git dpkg-dev file python3-h5py python3-matplotlib python3-mpi4py
+need_build_packages "${packaging_packages[@]}"
 [[ -n ${PETSC_DIR:-} ]] || need_packages python3-petsc4py-complex
 petsc_dir=${PETSC_DIR:-/usr/lib/petscdir/petsc-complex}
 python=${PYTHON:-/usr/bin/python3}

@@ -4,6 +4,14 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 build_dir=${BUILD_DIR:-build}
 
+# shellcheck disable=SC2034 # for the scripts that source this
+{
+  test_packages=(catch2 python3-pytest python3-numpy python3-scipy python3-h5py python3-matplotlib python3-mpi4py)
+  debian_test_packages=(libpetsc3.18-dev-examples python3-petsc4py-complex) # if PETSc is Debian's default too
+  lint_packages=(clang-format clang-tidy flake8 mypy shellcheck)
+  packaging_packages=(git dpkg-dev file python3-h5py python3-matplotlib python3-mpi4py)
+}
+
 # Installs those of the named Debian packages that are missing. Elsewhere it lists them, and the build finds what it can.
 need_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then

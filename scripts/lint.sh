@@ -3,7 +3,7 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
-need_packages clang-format clang-tidy flake8 mypy shellcheck
+need_packages "${lint_packages[@]}"
 files() { git ls-files --cached --others --exclude-standard -- "$@"; }
 
 files '*.cpp' '*.hpp' '*.c' '*.h' | xargs clang-format --dry-run --Werror
