@@ -11,6 +11,7 @@ struct Lambdas {
   using State = std::vector<double>;
   std::function<State(double t, const State &y)> rhs = nullptr;
   std::function<State(double t, const State &y, const State &rate)> implicit = nullptr;
+  std::function<void(double t, Vec y)> monitor = nullptr;
   const char *own_type = TSBEULER;
   MPI_Comm time = MPI_COMM_SELF;
   Handle<TS> ts = {};
@@ -28,6 +29,10 @@ struct Lambdas {
     const auto of_implicit = [](TS, PetscReal t, Vec u, Vec rate, Vec result, void *self) {
       return guard([&] { static_cast<Lambdas *>(self)->evaluate_implicit(t, read(u), rate, result); });
     };
+    const auto of_monitor = [](TS, PetscInt, PetscReal t, Vec u, void *self) {
+      return guard([&] { static_cast<Lambdas *>(self)->monitor(t, u); });
+    };
+    if (monitor) check(TSMonitorSet(ts, of_monitor, this, nullptr));
     if (rhs) check(TSSetRHSFunction(ts, nullptr, of_rhs, this));
     if (implicit) check(TSSetIFunction(ts, nullptr, of_implicit, this));
     check(TSSetType(ts, own_type));

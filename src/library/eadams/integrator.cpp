@@ -62,7 +62,7 @@ void Integrator::step() {
   if (!(ts_->time_step > 0 && ts_->time_step < PETSC_MAX_REAL)) require_positive_step(ts_);
   const bool goes_on = refresh();
   stepper_.review(false);
-  if (fixed_ && equation().inferred()) guard_.begin(equation(), ts_->vec_sol);
+  if (fixed_ && equation().inferred()) guard_.begin(ts_, equation());
   if (!goes_on || (!fixed_ && stepper_.history.count() == 0)) start();
   if (fixed_)
     take_fixed_step(ts_, *this);
@@ -81,7 +81,9 @@ PetscReal Integrator::spacing_ahead(PetscReal t, PetscReal h, int order) const {
 StepOutcome Integrator::advance(PetscReal t, PetscReal h) {
   const StepOutcome outcome = try_fixed_step(t, h);
   if (!equation().inferred() || outcome == StepOutcome::stage_rejected) return outcome;
-  if (outcome == StepOutcome::done && stepper_.error <= guard_.limit(ts_, ts_->vec_sol)) return outcome;
+  if (outcome == StepOutcome::done && stepper_.error <= guard_.limit(ts_, ts_->vec_sol) &&
+      guard_.bears_delay(ts_, equation(), h))
+    return outcome;
   if (outcome == StepOutcome::done) stepper_.undo();
   if (stepper_.review(true)) return stepper_.history.clear(), advance(t, h);
   if (outcome == StepOutcome::done) guard_.refuse(ts_, h, stepper_.error);

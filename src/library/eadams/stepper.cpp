@@ -183,7 +183,7 @@ StepOutcome Stepper::step(PetscReal h, int order) {
   slope_of_ = trial, argument_time_ = end;
   if (!std::isfinite(error) || !equation.complete(end, ts_->vec_sol)) return undo(), StepOutcome::failed;
   if (!admits(end, 1, ts_->vec_sol)) return undo(), StepOutcome::stage_rejected;
-  // A fixed step is no worse for it than its own length.
+  // A fixed step is no worse for it than its own length, which the guard counts.
   const PetscReal shortfall = equation.inspect_step(h, previous_, ts_->vec_sol);
   if (norm_kind_ != ErrorNorm::Kind::absolute) error *= shortfall;
   return StepOutcome::done;

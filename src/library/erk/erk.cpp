@@ -74,7 +74,9 @@ public:
     StepOutcome outcome = try_step(t, h);
     if (!stepper_->equation.inferred() || outcome == StepOutcome::stage_rejected) return outcome;
     PetscReal error = 0;
-    if (outcome == StepOutcome::done && is_sane(t, h, error)) return outcome;
+    if (outcome == StepOutcome::done && is_sane(t, h, error) && guard_.bears_delay(ts_, stepper_->equation, h))
+      return outcome;
+    if (outcome == StepOutcome::done) stepper_->undo();
     if (stepper_->equation.review(true)) return advance(t, h);
     if (outcome == StepOutcome::done) guard_.refuse(ts_, h, error);
     return StepOutcome::failed;
@@ -99,7 +101,7 @@ private:
     equation.review(false);
     error_ = -1;
     if (!fixed_) return take_adaptive_step();
-    if (equation.inferred()) guard_.begin(equation, ts_->vec_sol);
+    if (equation.inferred()) guard_.begin(ts_, equation);
     take_fixed_step(ts_, *this);
   }
 
@@ -115,7 +117,7 @@ private:
     return stepper_->step(t, h);
   }
 
-  /// Takes the step back if it is not. The cheaper bounds come first.
+  /// The cheaper bounds come first.
   bool is_sane(PetscReal t, PetscReal h, PetscReal &error) {
     const PetscReal limit = guard_.limit(ts_, ts_->vec_sol);
     if (norm_of(stepper_->change()) <= limit / 2) return true;
@@ -127,9 +129,8 @@ private:
       return norm_of(defect) <= harmless || (error = norm_of(stepper_->error_of(defect))) <= limit;
     };
     // The end is a node, at which a forcing leaves no defect.
-    if (passes(1) && (order() == 1 || norm_of(stepper_->forcing_change(t, off_nodes)) <= harmless || passes(off_nodes)))
-      return true;
-    return stepper_->undo(), false;
+    return passes(1) &&
+           (order() == 1 || norm_of(stepper_->forcing_change(t, off_nodes)) <= harmless || passes(off_nodes));
   }
 
   /// In tolerances.

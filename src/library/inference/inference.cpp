@@ -210,10 +210,24 @@ PetscReal Inference::inspect_step(PetscReal h, Vec start, Vec end) {
   const PetscReal t = ts_->ptime + h;
   if (!mass_.holds_on_the_way(ts_->ptime, start, t, end))
     throw Unsuitable{format("the mass matrix has changed by t = %g", t)};
+  held_back_ = 0;
   if (!frozen_ || !frozen_->is_stiff(h)) return 1;
-  const PetscReal excess = frozen_->drift(t, end, h).excess;
-  if (excess > 2) next_review_ = 0;
-  return excess;
+  const auto drift = frozen_->drift(t, end, h);
+  if (drift.excess > 2) next_review_ = 0;
+  if (drift.outgrown > 0 && !wishes_.adapts) held_back_ = lag_behind_slope(t, h, start, end);
+  return std::max(drift.excess, drift.outgrown);
+}
+
+/// The norm of h y'(t) - (end - start).
+PetscReal Inference::lag_behind_slope(PetscReal t, PetscReal h, Vec start, Vec end) {
+  const Handle<Vec> slope = duplicate(end), term = duplicate(end), change = duplicate(end);
+  nonlinear(t, end, slope);
+  apply_linear(end, term);
+  check(VecAXPY(slope, 1, term));
+  check(VecWAXPY(term, -1, start, end));
+  free_part(term, change);
+  check(VecAXPY(change, -h, slope));
+  return norm_of(change);
 }
 
 std::string Inference::description() const {

@@ -42,6 +42,8 @@ public:
   /// After a step of h from the time of the TS, from `start` to `end`. Throws Unsuitable if M has changed. Returns the
   /// factor, at least 1, by which an estimate of the step's error may fall short.
   PetscReal inspect_step(PetscReal h, Vec start, Vec end);
+  /// In the 2-norm, how much L may have held that step back, if it is a fixed one.
+  PetscReal held_back() const { return held_back_; }
 
   std::string description() const;
 
@@ -51,6 +53,7 @@ private:
   Part first_part();
   bool rest_is_stiff(Part part, int iterations);
   bool linearize(Part part);
+  PetscReal lag_behind_slope(PetscReal t, PetscReal h, Vec start, Vec end);
   Handle<Mat> divided_by_mass(Mat jacobian) const;
 
   TS ts_;
@@ -66,7 +69,7 @@ private:
   bool can_take_whole_ = true, started_ = false;
   long linearizations_ = 0;
   PetscInt age_ = 0, next_review_ = 0; ///< in steps since L was taken
-  PetscReal reviewed_step_ = 0;
+  PetscReal reviewed_step_ = 0, held_back_ = 0;
 };
 
 } // namespace exparareal

@@ -114,12 +114,15 @@ Linearization::Drift Linearization::drift(PetscReal t, Vec y, PetscReal h) const
       if (!(change > noise * row)) continue;
       drift.relative = std::max(drift.relative, change / (inertia + row));
       drift.absolute = std::max(drift.absolute, change / (inertia > 0 ? inertia : row));
-      if (inertia > 0 && change > 0.3 * PetscRealPart(rows[i]))
-        drift.excess = std::max(drift.excess, (inertia + PetscAbsScalar(then[i])) / (inertia + PetscAbsScalar(now[i])));
+      if (!(inertia > 0 && change > 0.3 * PetscRealPart(rows[i]))) continue;
+      const PetscReal excess = (inertia + PetscAbsScalar(then[i])) / (inertia + PetscAbsScalar(now[i]));
+      drift.excess = std::max(drift.excess, excess);
+      if (excess > 2 && !affine_) drift.outgrown = std::max(drift.outgrown, 1 + PetscRealPart(rows[i]) / inertia);
     }
   }
-  return {reduce_all(comm_of(y), drift.relative, MPI_MAX), reduce_all(comm_of(y), drift.absolute, MPI_MAX),
-          reduce_all(comm_of(y), drift.excess, MPI_MAX)};
+  for (PetscReal *value : {&drift.relative, &drift.absolute, &drift.excess, &drift.outgrown})
+    *value = reduce_all(comm_of(y), *value, MPI_MAX);
+  return drift;
 }
 
 } // namespace exparareal

@@ -17,6 +17,9 @@ public:
     PetscReal relative = 0; ///< to that row of M - h J
     PetscReal absolute = 0; ///< to that of M
     PetscReal excess = 1;   ///< the most times that a row of M - h J is too large
+    /// The largest row of M - h J, over that of M, among those of a nonlinear R that have shrunk to half. They may go
+    /// on shrinking, so that nothing is known of how they damp an error. 0 if there is none.
+    PetscReal outgrown = 0;
   };
   Drift drift(PetscReal t, Vec y, PetscReal h) const;
   /// Whether a row of h J is large enough beside M to have much of an excess.

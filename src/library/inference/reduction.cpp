@@ -31,9 +31,10 @@ Handle<Mat> Reduction::constrained(Mat jacobian) const {
 void Reduction::set_jacobian(Mat jacobian) {
   const bool first = !std::exchange(jacobian_, jacobian);
   if ((first || mass_.algebraic) && !frozen_.set_matrix(constrained(jacobian)))
-    throw Unsuitable{mass_.algebraic
-                         ? "the algebraic rows do not determine the other unknowns, as where the index is above 1"
-                         : "the mass matrix is singular, and has no rows of zeros that mark the constraints"};
+    throw Unsuitable{(mass_.algebraic
+                          ? "the algebraic rows do not determine the other unknowns, as where the index is above 1"
+                          : "the mass matrix is singular, and has no rows of zeros that mark the constraints") +
+                     frozen_.other_cause()};
 }
 
 void Reduction::guess_from(Vec y) {

@@ -2,6 +2,8 @@
 
 #include "base/petsc/comm.hpp"
 #include "base/petsc/mat.hpp"
+#include "base/petsc/options.hpp"
+#include "base/support/format.hpp"
 
 namespace exparareal {
 namespace {
@@ -71,6 +73,14 @@ void LinearSystem::create_solver(MatSolverType package) {
   }
   check(PCFactorSetZeroPivot(factor, 1e-300)); // the default depends on the units
   if (owner_.from_options) check(KSPSetFromOptions(solver_));
+}
+
+std::string LinearSystem::other_cause(const Owner &owner) {
+  for (const char *option : {"ksp_type", "pc_type", "ksp_rtol", "ksp_atol", "ksp_max_it"})
+    if (owner.from_options && has_option(owner.ts, ("-" + owner.prefix + option).c_str()))
+      return format(". Or the solver of -%s%s does not reach a residual of 1e-11", owner.whole_prefix().c_str(),
+                    option);
+  return "";
 }
 
 bool LinearSystem::solves_rightly() const {

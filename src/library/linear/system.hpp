@@ -11,6 +11,9 @@ public:
 
   /// Takes an AIJ or a matrix-free Mat, and tries it on a known solution. Returns false if it is singular.
   bool set_matrix(Handle<Mat> matrix);
+  /// To end a message on a failure with, if options have chosen the solver.
+  static std::string other_cause(const Owner &owner);
+  std::string other_cause() const { return other_cause(owner_); }
   /// What cannot be solved comes out as not finite.
   void solve(Vec right_side, Vec solution) const;
   void view(PetscViewer viewer) const { check(KSPView(solver_, viewer)); }

@@ -50,6 +50,11 @@ void take_time_communicator(TS ts) {
 void attach_parareal(TS ts, std::unique_ptr<PlanSource> source) {
   attach_method<Solver>(ts, std::move(source));
   ts->ops->solve = [](TS self) { return guard([&] { method_of<Solver>(self).solve(); }); };
+  ts->ops->step = [](TS self) {
+    return guard([&] {
+      fail(comm_of(self), PETSC_ERR_SUP, "-ts_type parareal takes all its steps at once: call TSSolve(), not TSStep()");
+    });
+  };
   // Its adaptor takes no steps. It says whether the program wants an error or a step.
   ts->default_adapt_type = former_type(ts).default_adaptor;
   take_time_communicator(ts);

@@ -2,6 +2,7 @@
 
 #include "base/petsc/comm.hpp"
 #include "base/support/format.hpp"
+#include "library/linear/system.hpp"
 #include "library/phi/phi.hpp"
 #include "library/semilinear/fixed_step.hpp"
 
@@ -117,6 +118,9 @@ bool PhiProducts::apply(PetscReal step, PetscReal part, Vec y, int count, Vec re
   }
   for (const Attempt &how : attempts) {
     if (!attempt(how, sum)) continue;
+    // The error of that series goes with its data, which a state may fall far below within a step.
+    if (how.type == PhiType::chebyshev && y && norm_of(result_) < 1e-4 * size_)
+      attempt({how.type, 16 * how.pieces}, sum);
     if (!scale_.exempt.empty()) solve_lone_rows(sum);
     check(VecCopy(result_, result));
     return !on_any_rank(comm_of(ts), !locally_finite(result));
@@ -125,8 +129,9 @@ bool PhiProducts::apply(PetscReal step, PetscReal part, Vec y, int count, Vec re
     fail(
         comm_of(ts), PETSC_ERR_NOT_CONVERGED,
         format("exp(h L) could not be computed, where h times the spectral radius of L is %.2g: lower -ts_dt%s, or use "
-               "an implicit type",
-               h * generator_->extent().radius, generator_->entries() ? "" : ", give L as a Mat with entries"));
+               "an implicit type%s",
+               h * generator_->extent().radius, generator_->entries() ? "" : ", give L as a Mat with entries",
+               LinearSystem::other_cause(owner_).c_str()));
   return false;
 }
 

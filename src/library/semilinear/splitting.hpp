@@ -65,6 +65,8 @@ public:
   /// After a step of h from the time of the TS: refuses an equation that has changed its form on the way. Returns the
   /// factor, at least 1, by which an estimate of the step's error may fall short.
   PetscReal inspect_step(PetscReal h, Vec start, Vec end) { return inferred_ ? inspect_inferred(h, start, end) : 1; }
+  /// Inference::held_back()
+  PetscReal held_back() const { return inferred_ ? inferred_->held_back() : 0; }
 
   /// Runs a step of the TS. An equation that proves unsuitable in it is an error, unless the TS may decline it.
   template <class Step>

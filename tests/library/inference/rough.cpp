@@ -32,6 +32,31 @@ TEST_CASE("a solution leaves a stiff branch when it should") {
   CHECK(problem.solve({-1 / penalty}, 2, method)[0] == Approx(2.25).margin(allowed));
 }
 
+TEST_CASE("a stiffness that fades far below the tolerance does not hold the solution back") {
+  // Uptake that saturates at y = K. The solution has y - K log(1 + y / 2K) = t.
+  const double K = GENERATE(1e-4, 1e-6, 1e-10);
+  Lambdas problem{.rhs = [&](double, const State &y) { return State{2 - y[0] / (K + y[0])}; }};
+  double exact = 1;
+  for (int k = 0; k < 5; ++k) exact = 1 + K * std::log1p(exact / (2 * K));
+  const std::string type = GENERATE("-ts_type erk", "-ts_type eadams", "-ts_type parareal");
+  CAPTURE(K, type);
+  CHECK(problem.solve({0}, 1, type + " -ts_adapt_type basic -ts_dt 0.1")[0] == Approx(exact).margin(1e-3));
+  CHECK(problem.solve({0}, 1, type + " -ts_adapt_type basic -ts_dt 1" + tolerances)[0] == Approx(exact).margin(1e-6));
+
+  State result;
+  const std::string message =
+      error_of([&] { result = problem.solve({0}, 1, type + " -ts_adapt_type none -ts_dt 0.1"); });
+  if (type != "-ts_type parareal") {
+    CHECK_THAT(message, Contains("Lower -ts_dt"));
+  } else {
+    // Its default gives way to a stock type, which has an error of first order at such a start.
+    const State stock =
+        problem.solve({0}, 1, "-ts_type arkimex -ts_arkimex_fully_implicit -ts_adapt_type none -ts_dt 0.1");
+    CHECK(result.at(0) == Approx(stock[0]).margin(1e-5));
+    CHECK(result.at(0) > exact);
+  }
+}
+
 TEST_CASE("an algebraic row keeps to its root") {
   const double start = GENERATE(0.1, 0.01, -0.01, 1e-3);
   const std::string method = GENERATE(erk, adaptive_erk, eadams);

@@ -49,3 +49,20 @@ TEST_CASE("a program with an implicit type gets no explicit default, and one wit
   CAPTURE(message);
   CHECK((result.empty() ? Contains("did not converge").match(message) : std::abs(result[0] - 2.25) < 0.1));
 }
+
+TEST_CASE("a monitor that steers the solve is refused on every time rank, and one that looks is not", "[mpi]") {
+  double source = 1;
+  Lambdas problem{.rhs = [&](double, const State &y) { return State{source - y[0]}; }, .time = PETSC_COMM_WORLD};
+  const auto message = [&] { return error_of([&] { problem.solve({0}, 1, "-ts_type parareal"); }); };
+  problem.monitor = [&](double t, Vec) { source = t > 0.3 && t < 0.6 ? 0 : 1; };
+  CHECK_THAT(message(), Contains("A monitor has changed the equation"));
+  source = 1, problem.monitor = [](double, Vec y) { check(VecScale(y, 0.5)); };
+  CHECK_THAT(message(), Contains("A monitor has changed"));
+  problem.monitor = [](double, Vec y) { check(VecScale(y, 1)); };
+  CHECK(problem.solve({0}, 1, "-ts_type parareal")[0] == Approx(1 - std::exp(-1)).margin(1e-7));
+  // A source that goes by the time of the TS is held over each step, and is no doing of the monitor.
+  problem.rhs = [&](double, const State &) { return State{problem.ts.get()->ptime}; };
+  CHECK(problem.solve({0}, 1, "-ts_type parareal")[0] == Approx(0.49).margin(1e-9));
+  CHECK_THAT(error_of([&] { check(TSSetMaxTime(problem.ts, 2)), check(TSStep(problem.ts)); }),
+             Contains("call TSSolve()"));
+}

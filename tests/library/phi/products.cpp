@@ -119,6 +119,16 @@ TEST_CASE("a cube is spared its factorisation, unless it is very stiff") {
   CHECK(distance(y, exact) < 1e-10);
 }
 
+TEST_CASE("a state that decays far within a step is right to its own size") {
+  const std::string method = GENERATE("chebyshev", "krylov", "rational");
+  Heat heat(30);
+  step_once(heat.L, heat.y, 5, "-ts_erk_type 1 -erk_phi_type " + method);
+  const double angle = PETSC_PI / 62, rate = std::pow(62 * std::sin(angle), 2);
+  CAPTURE(method);
+  CHECK(PetscRealPart(entries_of(heat.y)[0]) * std::exp(5 * rate) ==
+        Approx(2 / (31 * std::tan(angle)) * std::sin(2 * angle)).epsilon(1e-6));
+}
+
 TEST_CASE("a boundary value of round-off size costs no solves, and keeps its own rate") {
   constexpr PetscInt n = 200;
   const Handle<Vec> y = vec_of_size(n + 1);
@@ -147,7 +157,8 @@ TEST_CASE("a product that cannot be had is an error", "[mpi]") {
     return error_of([&] { step_once(L, heat.y, h, options); });
   };
   CHECK_THAT(refusal(without_entries(heat.L), 1e3, ""), Contains("give L as a Mat with entries"));
-  CHECK_THAT(refusal(heat.L, 0.1, "-erk_pc_type none -erk_ksp_max_it 3"), Contains("could not be computed"));
+  CHECK_THAT(refusal(heat.L, 0.1, "-erk_pc_type none -erk_ksp_max_it 3"),
+             Contains("could not be computed") && Contains("the solver of -erk_pc_type"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_phi_type blocks"), Contains("at most 128 rows"));
   CHECK_THAT(refusal(without_entries(heat.L), 0.1, "-erk_phi_type chebyshev"), Contains("Hermitian L with entries"));
   CHECK_THAT(refusal(heat.L, 0.1, "-erk_phi_type pade"), Contains("-erk_phi_type must be"));
