@@ -1,11 +1,10 @@
 #include "library/parareal/output.hpp"
 
-#include "library/inference/residual.hpp"
 #include "library/parareal/messages.hpp"
+#include "library/parareal/monitor_watch.hpp"
 
 #include <cmath>
 #include <optional>
-#include <utility>
 
 namespace exparareal {
 namespace {
@@ -15,53 +14,6 @@ bool has_monitors(const Context &context) {
   broadcast(context.time, monitored);
   return monitored;
 }
-
-/// Monitors run once a window is solved, which is too late for one that steers the solve. Collective over space.
-class MonitorWatch {
-public:
-  /// The equation is sampled at the window's end, where a change has had the most time to act.
-  MonitorWatch(TS ts, PetscReal end_time, Vec end)
-      : ts_(ts), residual_(ts), end_time_(end_time), steps_(ts->steps), end_(end), before_(duplicate(end)),
-        now_(duplicate(end)), state_(duplicate(end)) {
-    sample(before_);
-    // Callbacks that do not repeat themselves show nothing.
-    repeats_ = !equation_has_changed();
-  }
-
-  /// Calls the monitors. Returns whether they have changed the solution or, if it `samples`, the equation by now.
-  bool monitors_steer(bool samples) {
-    check(VecCopy(ts_->vec_sol, state_));
-    check(TSMonitor(ts_, ts_->steps, ts_->ptime, ts_->vec_sol));
-    check(VecAXPY(state_, -1, ts_->vec_sol));
-    return norm_of(state_) > 1e-10 * norm_of(ts_->vec_sol) || (samples && repeats_ && equation_has_changed());
-  }
-
-private:
-  /// A callback may also ask the TS for its solution, time and step number.
-  void sample(Vec result) {
-    const PetscReal time = std::exchange(ts_->ptime, end_time_);
-    const PetscInt steps = std::exchange(ts_->steps, steps_);
-    check(VecCopy(ts_->vec_sol, state_));
-    check(VecCopy(end_, ts_->vec_sol));
-    residual_.evaluate(Part::whole, end_time_, end_, result);
-    check(VecCopy(state_, ts_->vec_sol));
-    ts_->ptime = time, ts_->steps = steps;
-  }
-
-  bool equation_has_changed() {
-    sample(now_);
-    check(VecAXPY(now_, -1, before_));
-    return norm_of(now_) > 1e-8 * norm_of(before_);
-  }
-
-  TS ts_;
-  Residual residual_;
-  PetscReal end_time_;
-  PetscInt steps_;
-  Vec end_;
-  Handle<Vec> before_, now_, state_;
-  bool repeats_ = false;
-};
 
 } // namespace
 
