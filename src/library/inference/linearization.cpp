@@ -120,9 +120,9 @@ Linearization::Drift Linearization::drift(PetscReal t, Vec y, PetscReal h) const
       if (excess > 2 && !affine_) drift.outgrown = std::max(drift.outgrown, 1 + PetscRealPart(rows[i]) / inertia);
     }
   }
-  for (PetscReal *value : {&drift.relative, &drift.absolute, &drift.excess, &drift.outgrown})
-    *value = reduce_all(comm_of(y), *value, MPI_MAX);
-  return drift;
+  std::array most{drift.relative, drift.absolute, drift.excess, drift.outgrown};
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, most.data(), static_cast<int>(most.size()), MPIU_REAL, MPI_MAX, comm_of(y)));
+  return {most[0], most[1], most[2], most[3]};
 }
 
 } // namespace exparareal
