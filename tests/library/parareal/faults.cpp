@@ -202,6 +202,8 @@ TEST_CASE("the time communicator may be given before the type", "[mpi]") {
   Forced problem("", layout.space, layout.time), alone("-ts_type parareal -ts_parareal_slices 12");
   check(TSSetType(problem.ts, TSPARAREAL));
   check(TSPararealSetSlices(problem.ts, 12));
+  // With a tolerance, ranks run ahead of the verdict, and their work depends on timing.
+  for (const Forced *each : {&problem, &alone}) check(TSPararealSetTolerances(each->ts, 0, 2));
   CHECK(problem.solve(1.0 / 240) < 1e-7);
   alone.solve(1.0 / 240);
   if (size_of(layout.time) > 1) CHECK(problem.evaluations < 0.9 * alone.evaluations);
