@@ -9,6 +9,7 @@
 #include <exparareal/eadams.h>
 #include <exparareal/erk.h>
 
+#include <cmath>
 #include <deque>
 
 namespace exparareal {
@@ -27,9 +28,19 @@ struct Context {
   Propagator fine, coarse;
   LoneError lone_error;
 
-  /// For work that only this time rank does. All must call raise_lone_error() before they act on its outcome.
+  /// These three are for work that only this time rank does. All must call raise_lone_error() before they act on it.
   Vec advance_alone(Propagator &propagator, Vec y, const Steps &steps) {
     return lone_error.advance(time, propagator, y, steps);
+  }
+  template <class Body>
+  bool call_alone(const char *callback, Body &&body) {
+    return lone_error.call(time, space(), callback, body);
+  }
+  /// NaN on an error.
+  PetscReal norm_alone(Vec y) {
+    PetscReal value = NAN;
+    call_alone("the norm", [&] { value = norm(y); });
+    return value;
   }
   void raise_lone_error() { lone_error.raise(time, space()); }
 

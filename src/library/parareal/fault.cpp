@@ -13,9 +13,9 @@ std::optional<Fault> check_slice(Context &context, const Timeline &timeline, Pet
   const Handle<Vec> change = result ? copy_of(result) : Handle<Vec>();
   if (change) result = context.advance_alone(context.fine, start, steps.divided(2 * steps.count));
   if (!result) return Fault{true, slice, 0, context.fine.failure()};
-  const PetscReal size = std::max({scale, context.norm(change), context.norm(result)});
+  const PetscReal size = std::max({scale, context.norm_alone(change), context.norm_alone(result)});
   check(VecAXPY(change, -1, result));
-  const PetscReal difference = context.norm(change);
+  const PetscReal difference = context.norm_alone(change);
   if (difference > tolerable * size) return Fault{true, slice, 0, TS_CONVERGED_ITERATING, difference / size};
   return std::nullopt;
 }

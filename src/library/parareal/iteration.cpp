@@ -147,7 +147,7 @@ Vec Iteration::noting_failure(Vec result, const Propagator &propagator, PetscInt
 
 void Iteration::measure_update(PetscInt i, PetscInt k) {
   const Stopwatch watch;
-  const PetscReal update = context_.norm(change_);
+  const PetscReal update = context_.norm_alone(change_);
   meters_.norm.add(watch.seconds());
   at_.keep_if_best(i, update);
   at_.progress[i].updates[k] = std::isnan(update) ? infinite : update;

@@ -11,14 +11,19 @@ Vec LoneError::advance(MPI_Comm time, Propagator &propagator, Vec y, const Steps
   try {
     return propagator.advance(y, steps);
   } catch (const PetscFailure &failure) {
-    // An error that only some space ranks may have met must reach the program, which can abort.
-    const bool is_ours = last_raised().count > before;
-    if (size_of(time) == 1 || size_of(comm_of(y)) > (is_ours ? last_raised().ranks : 1)) throw;
-    code_ = failure.code;
-    message_ = format("Time rank %d has failed on the slice from t = %g: %s", rank_in(time), steps.start,
-                      is_ours ? last_raised().message.c_str() : "see its own error");
+    if (!hold(time, comm_of(y), failure.code, before, format("on the slice from t = %g", steps.start))) throw;
     return nullptr;
   }
+}
+
+bool LoneError::hold(MPI_Comm time, MPI_Comm space, PetscErrorCode code, long before, const std::string &place) {
+  // An error that only some space ranks may have met must reach the program, which can abort.
+  const bool is_ours = last_raised().count > before;
+  if (size_of(time) == 1 || size_of(space) > (is_ours ? last_raised().ranks : 1)) return false;
+  code_ = code;
+  message_ = format("Time rank %d has failed %s: %s", rank_in(time), place.c_str(),
+                    is_ours ? last_raised().message.c_str() : "see its own error");
+  return true;
 }
 
 void LoneError::raise(MPI_Comm time, MPI_Comm space) {

@@ -19,17 +19,22 @@ bool has_monitors(const Context &context) {
 
 bool wants_inner_states(const Context &context) { return has_monitors(context) || !span_times(context.ts).empty(); }
 
-void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates) {
+void monitor_slices(Context &context, const Progress &progress, const Iterates &iterates) {
   const Timeline &timeline = progress.plan.timeline;
   for (PetscInt n = iterates.first; context.settings.slice_monitor && iterates.owns(n); ++n)
-    context.settings.slice_monitor(context.ts, iterates.offset + n, timeline.time_at(iterates.offset + n + 1),
-                                   iterates.end_of(n));
+    context.call_alone("a monitor", [&] {
+      context.settings.slice_monitor(context.ts, iterates.offset + n, timeline.time_at(iterates.offset + n + 1),
+                                     iterates.end_of(n));
+    });
+  context.raise_lone_error();
   if (!has_monitors(context)) return;
   Vec state = context.ts->vec_sol; // where a monitor may also look for it
   std::optional<MonitorWatch> watch;
   if (rank_in(context.time) == 0)
-    watch.emplace(context.ts, timeline.time_at(iterates.offset + iterates.slices),
-                  iterates.end_of(iterates.slices - 1));
+    context.call_alone("the equation", [&] {
+      watch.emplace(context.ts, timeline.time_at(iterates.offset + iterates.slices),
+                    iterates.end_of(iterates.slices - 1));
+    });
   // The other time ranks wait meanwhile, so the samples are few.
   const PetscInt stride = 1 + iterates.slices / 64;
   bool steered = false;
@@ -38,8 +43,10 @@ void monitor_slices(const Context &context, const Progress &progress, const Iter
     move_state(context.time, start, iterates.ownership.owner(n), state, 0);
     context.ts->ptime = timeline.time_at(iterates.offset + n);
     context.ts->steps = progress.steps_at_start + timeline.steps_before(iterates.offset + n);
-    if (watch && !steered) steered = watch->monitors_steer((iterates.slices - 1 - n) % stride == 0);
+    const bool samples = (iterates.slices - 1 - n) % stride == 0;
+    if (watch && !steered) context.call_alone("a monitor", [&] { steered = watch->monitors_steer(samples); });
   }
+  context.raise_lone_error();
   if (on_any_rank(context.time, steered))
     fail(context.space(), PETSC_ERR_SUP,
          "A monitor has changed the equation or the solution, but under -ts_type parareal it runs after the steps that "

@@ -11,7 +11,7 @@ bool wants_inner_states(const Context &context);
 
 /// Calls the slice monitor, and then the TS monitors on time rank 0 with the state at the start of each slice, in
 /// order. It overwrites the solution Vec.
-void monitor_slices(const Context &context, const Progress &progress, const Iterates &iterates);
+void monitor_slices(Context &context, const Progress &progress, const Iterates &iterates);
 
 /// Stores the solutions at the times of TSSetTimeSpan() that fall in the window, on every time rank.
 void fill_time_span(Context &context, const Timeline &timeline, const Iterates &iterates);

@@ -4,7 +4,7 @@
 
 namespace exparareal {
 
-Pipeline::Pipeline(const Context &context, const Ownership &ownership, bool lockstep)
+Pipeline::Pipeline(Context &context, const Ownership &ownership, bool lockstep)
     : context_(context), time_(context.time), rank_(rank_in(time_)), head_(ownership.head()), lockstep_(lockstep),
       has_upstream_(rank_ < head_) {
   requests_.fill(MPI_REQUEST_NULL);
@@ -61,9 +61,11 @@ void Pipeline::poll_messages() {
 void Pipeline::ask_host(bool between_iterations) {
   if (!context_.settings.interrupt || asked_for_pause_ || stopped_) return;
   PetscBool wanted = PETSC_FALSE;
-  context_.settings.interrupt(context_.ts, between_iterations ? PETSC_TRUE : PETSC_FALSE, &wanted);
+  const bool answered = context_.call_alone("the interrupt callback", [&] {
+    context_.settings.interrupt(context_.ts, between_iterations ? PETSC_TRUE : PETSC_FALSE, &wanted);
+  });
   since_asked_ = {};
-  if (!wanted) return;
+  if (answered && !wanted) return;
   if (judges()) return announce(false);
   asked_for_pause_ = true;
   check_mpi(MPI_Isend(nullptr, 0, MPI_INT, 0, pause_tag, time_, &requests_[pause_out]));

@@ -22,7 +22,7 @@ public:
   enum class Arrival { state, failed, end };
 
   /// With `lockstep`, a rank corrects its states only once the judge has asked for another iteration.
-  Pipeline(const Context &context, const Ownership &ownership, bool lockstep);
+  Pipeline(Context &context, const Ownership &ownership, bool lockstep);
   Pipeline(const Pipeline &) = delete;
   Pipeline &operator=(const Pipeline &) = delete;
   ~Pipeline();
@@ -56,7 +56,7 @@ private:
   PetscReal take_update();
   void settle_pause_requests();
 
-  const Context &context_;
+  Context &context_;
   MPI_Comm time_;
   int rank_, head_;
   bool lockstep_, has_upstream_;

@@ -143,7 +143,7 @@ void Solver::open_window() { iterates.emplace(context, progress.plan.timeline, p
 TSPararealConvergedReason Solver::solve_window() {
   if (!iterates) open_window();
   if (!result_) result_ = duplicate(context.ts->vec_sol);
-  start_norm_ = context.norm(context.ts->vec_sol);
+  start_norm_ = context.norm_alone(context.ts->vec_sol);
   has_result_ = progress.position.next_sweep > 0;
   if (has_result_) check(VecCopy(iterates->y.back(), result_));
   TSPararealConvergedReason outcome = attempt();
@@ -191,7 +191,7 @@ TSPararealConvergedReason Solver::record(PetscInt sweep, PetscReal update, Vec f
   Position &position = progress.position;
   if (std::isfinite(update) && sweep > 0) {
     // The start keeps the scale from vanishing where the solution decays.
-    const PetscReal scale = std::max(context.norm(final_state), start_norm_);
+    const PetscReal scale = std::max(context.norm_alone(final_state), start_norm_);
     if (!std::isfinite(scale))
       update = scale;
     else if (scale > 0)
@@ -208,8 +208,9 @@ TSPararealConvergedReason Solver::record(PetscInt sweep, PetscReal update, Vec f
   if (std::isfinite(update)) {
     has_result_ = true;
     check(VecCopy(final_state, result_));
-    if (context.settings.monitor && (sweep > 0 || iteration == 0))
-      context.settings.monitor(context.ts, iteration, update, end, result_.get());
+    const auto monitor = [&] { context.settings.monitor(context.ts, iteration, update, end, result_.get()); };
+    if (context.settings.monitor && (sweep > 0 || iteration == 0) && !context.call_alone("a monitor", monitor))
+      return TS_PARAREAL_DIVERGED_STEP; // stops the others, so that the error can be raised
   }
   return judge_last_sweep(progress, context.settings);
 }
@@ -282,7 +283,9 @@ void Solver::conclude() {
   ts->reason = reason < 0                  ? TS_DIVERGED_NONLINEAR_SOLVE
                : ts->ptime >= ts->max_time ? TS_CONVERGED_TIME
                                            : TS_CONVERGED_ITS;
-  if (rank_in(context.time) == 0) check(TSMonitor(ts, ts->steps, ts->ptime, ts->vec_sol));
+  if (rank_in(context.time) == 0)
+    context.call_alone("a monitor", [&] { check(TSMonitor(ts, ts->steps, ts->ptime, ts->vec_sol)); });
+  context.raise_lone_error();
   const std::string summary =
       format("Parareal solve %s due to %s iterations %" PetscInt_FMT, reason < 0 ? "did not converge" : "converged",
              TSPararealConvergedReasons[reason], progress.iterations());

@@ -56,10 +56,17 @@ TEST_CASE("a monitor that steers the solve is refused on every time rank, and on
   const auto message = [&] { return error_of([&] { problem.solve({0}, 1, "-ts_type parareal"); }); };
   problem.monitor = [&](double t, Vec) { source = t > 0.3 && t < 0.6 ? 0 : 1; };
   CHECK_THAT(message(), Contains("A monitor has changed the equation"));
-  source = 1, problem.monitor = [](double, Vec y) { check(VecScale(y, 0.5)); };
-  CHECK_THAT(message(), Contains("A monitor has changed"));
-  problem.monitor = [](double, Vec y) { check(VecScale(y, 1)); };
+  // Some builds of PETSc lock the state against a monitor, and then refuse its writing themselves.
+  PetscInt locks = 0;
+  source = 1, problem.monitor = [&](double, Vec y) {
+    check(VecLockGet(y, &locks));
+    if (locks == 0) check(VecScale(y, 1));
+  };
   CHECK(problem.solve({0}, 1, "-ts_type parareal")[0] == Approx(1 - std::exp(-1)).margin(1e-7));
+  const bool locked = on_any_rank(PETSC_COMM_WORLD, locks > 0);
+  const auto looking = std::exchange(problem.monitor, [](double, Vec y) { check(VecScale(y, 0.5)); });
+  CHECK_THAT(message(), Contains(locked ? "locked for read-only access" : "A monitor has changed"));
+  problem.monitor = looking;
   // A source that goes by the time of the TS is held over each step, and is no doing of the monitor.
   problem.rhs = [&](double, const State &) { return State{problem.ts.get()->ptime}; };
   CHECK(problem.solve({0}, 1, "-ts_type parareal")[0] == Approx(0.49).margin(1e-9));
