@@ -4,6 +4,16 @@
 
 namespace exparareal {
 
+void call_monitors(TS ts) {
+  PetscInt before = 0, after = 0;
+  check(VecLockGet(ts->vec_sol, &before));
+  const PetscErrorCode code = TSMonitor(ts, ts->steps, ts->ptime, ts->vec_sol);
+  // PETSc keeps its lock when a monitor fails, but the other time ranks still have states to send.
+  check(VecLockGet(ts->vec_sol, &after));
+  for (; after > before; --after) check(VecLockReadPop(ts->vec_sol));
+  check(code);
+}
+
 MonitorWatch::MonitorWatch(TS ts, PetscReal end_time, Vec end)
     : ts_(ts), residual_(ts), end_time_(end_time), steps_(ts->steps), end_(end), before_(duplicate(end)),
       now_(duplicate(end)), state_(duplicate(end)) {
@@ -14,7 +24,7 @@ MonitorWatch::MonitorWatch(TS ts, PetscReal end_time, Vec end)
 
 bool MonitorWatch::monitors_steer(bool samples) {
   check(VecCopy(ts_->vec_sol, state_));
-  check(TSMonitor(ts_, ts_->steps, ts_->ptime, ts_->vec_sol));
+  call_monitors(ts_);
   check(VecAXPY(state_, -1, ts_->vec_sol));
   return norm_of(state_) > 1e-10 * norm_of(ts_->vec_sol) || (samples && repeats_ && equation_has_changed());
 }

@@ -4,6 +4,9 @@
 
 namespace exparareal {
 
+/// TSMonitor() at the state of the TS. It leaves the solution writable after an error too.
+void call_monitors(TS ts);
+
 /// Monitors run once a window is solved, which is too late for one that steers the solve. Collective over space.
 class MonitorWatch {
 public:

@@ -3,6 +3,7 @@
 #include "base/support/format.hpp"
 #include "library/parareal/inner_equation.hpp"
 #include "library/parareal/messages.hpp"
+#include "library/parareal/monitor_watch.hpp"
 #include "library/parareal/output.hpp"
 #include "library/parareal/stopping.hpp"
 
@@ -283,8 +284,7 @@ void Solver::conclude() {
   ts->reason = reason < 0                  ? TS_DIVERGED_NONLINEAR_SOLVE
                : ts->ptime >= ts->max_time ? TS_CONVERGED_TIME
                                            : TS_CONVERGED_ITS;
-  if (rank_in(context.time) == 0)
-    context.call_alone("a monitor", [&] { check(TSMonitor(ts, ts->steps, ts->ptime, ts->vec_sol)); });
+  if (rank_in(context.time) == 0) context.call_alone("a monitor", [&] { call_monitors(ts); });
   context.raise_lone_error();
   const std::string summary =
       format("Parareal solve %s due to %s iterations %" PetscInt_FMT, reason < 0 ? "did not converge" : "converged",

@@ -65,7 +65,8 @@ TEST_CASE("a monitor that steers the solve is refused on every time rank, and on
   CHECK(problem.solve({0}, 1, "-ts_type parareal")[0] == Approx(1 - std::exp(-1)).margin(1e-7));
   const bool locked = on_any_rank(PETSC_COMM_WORLD, locks > 0);
   const auto looking = std::exchange(problem.monitor, [](double, Vec y) { check(VecScale(y, 0.5)); });
-  CHECK_THAT(message(), Contains(locked ? "locked for read-only access" : "A monitor has changed"));
+  const char *refusal = locks > 0 ? "locked for read-only access" : "Time rank 0 has failed in a monitor";
+  CHECK_THAT(message(), Contains(locked ? refusal : "A monitor has changed"));
   problem.monitor = looking;
   // A source that goes by the time of the TS is held over each step, and is no doing of the monitor.
   problem.rhs = [&](double, const State &) { return State{problem.ts.get()->ptime}; };
