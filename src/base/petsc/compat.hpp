@@ -1,4 +1,4 @@
-// The one file that knows how PETSc 3.18 to 3.25 differ.
+// The one file that knows how PETSc 3.18 to 3.26 differ.
 #pragma once
 
 #include "base/petsc/handle.hpp"
