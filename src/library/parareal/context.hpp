@@ -2,8 +2,10 @@
 
 #include "base/petsc/comm.hpp"
 #include "base/petsc/vec.hpp"
+#include "base/support/format.hpp"
 #include "library/parareal/lone_error.hpp"
 #include "library/parareal/plan.hpp"
+#include "library/parareal/propagator.hpp"
 #include "library/runtime/runtime.hpp"
 
 #include <exparareal/eadams.h>
@@ -30,11 +32,14 @@ struct Context {
 
   /// These three are for work that only this time rank does. All must call raise_lone_error() before they act on it.
   Vec advance_alone(Propagator &propagator, Vec y, const Steps &steps) {
-    return lone_error.advance(time, propagator, y, steps);
+    Vec result = nullptr;
+    const auto advance = [&] { result = propagator.advance(y, steps); };
+    lone_error.call(time, space(), advance, [&] { return format("on the slice from t = %g", steps.start); });
+    return result;
   }
   template <class Body>
   bool call_alone(const char *callback, Body &&body) {
-    return lone_error.call(time, space(), callback, body);
+    return lone_error.call(time, space(), body, [&] { return std::string("in ") + callback; });
   }
   /// NaN on an error.
   PetscReal norm_alone(Vec y) {

@@ -5,17 +5,6 @@
 
 namespace exparareal {
 
-Vec LoneError::advance(MPI_Comm time, Propagator &propagator, Vec y, const Steps &steps) {
-  if (code_) return nullptr;
-  const long before = last_raised().count;
-  try {
-    return propagator.advance(y, steps);
-  } catch (const PetscFailure &failure) {
-    if (!hold(time, comm_of(y), failure.code, before, format("on the slice from t = %g", steps.start))) throw;
-    return nullptr;
-  }
-}
-
 bool LoneError::hold(MPI_Comm time, MPI_Comm space, PetscErrorCode code, long before, const std::string &place) {
   // An error that only some space ranks may have met must reach the program, which can abort.
   const bool is_ours = last_raised().count > before;

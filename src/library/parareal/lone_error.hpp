@@ -1,24 +1,23 @@
 #pragma once
 
-#include "library/parareal/propagator.hpp"
+#include "base/petsc/error.hpp"
+
+#include <string>
 
 namespace exparareal {
 
 /// An error on one time rank, held back until all can raise it. The others would wait for that rank for ever.
 class LoneError {
 public:
-  /// Propagator::advance(), which also gives null on an error, and after one. Collective over space.
-  Vec advance(MPI_Comm time, Propagator &propagator, Vec y, const Steps &steps);
-
-  /// Runs `body`, which calls the user's `callback`. False on an error, and after one.
-  template <class Body>
-  bool call(MPI_Comm time, MPI_Comm space, const char *callback, Body &&body) {
+  /// Runs `body`. False on an error, and after one. `place()` words where it was, and is called on an error only.
+  template <class Body, class Place>
+  bool call(MPI_Comm time, MPI_Comm space, Body &&body, Place &&place) {
     if (code_) return false;
     const long before = last_raised().count;
     try {
       return body(), true;
     } catch (const PetscFailure &failure) {
-      if (!hold(time, space, failure.code, before, std::string("in ") + callback)) throw;
+      if (!hold(time, space, failure.code, before, place())) throw;
       return false;
     }
   }
